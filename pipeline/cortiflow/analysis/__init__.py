@@ -1,0 +1,1 @@
+"""Stages, transitions and fluctuations of one recording."""

@@ -1,0 +1,1 @@
+"""Statistics across recordings, side-by-side tables and the papers' claims."""

@@ -1,0 +1,1 @@
+"""Vendor files and hypnograms in; tables and signals out."""

@@ -1,0 +1,132 @@
+"""The one signal type: channels made of segments at their true times, read on demand."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import reduce
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cortiflow import intervals
+from cortiflow.intervals import Interval
+
+FloatArray = NDArray[np.float64]
+Origin = Literal["recorded", "synthetic", "simulated"]
+
+CHUNK_SAMPLES = 2**19
+
+
+@dataclass(frozen=True)
+class Segment:
+    """Evenly spaced samples with no gap. `read(first, last)` gives samples first to last − 1."""
+
+    start_s: float
+    rate_hz: float
+    samples: int
+    read: Callable[[int, int], FloatArray]
+
+    @classmethod
+    def of(cls, values: ArrayLike, rate_hz: float, start_s: float = 0.0) -> "Segment":
+        held = np.asarray(values)
+        return cls(start_s, rate_hz, len(held), lambda i, j: held[i:j].astype(np.float64))
+
+    @property
+    def stop_s(self) -> float:
+        return self.start_s + self.samples / self.rate_hz
+
+    def index(self, time_s: float) -> int:
+        """How many of the samples come before `time_s`."""
+        position = min(max((time_s - self.start_s) * self.rate_hz, 0.0), self.samples)
+        return math.ceil(position - 1e-4)
+
+    def part(self, first: int, last: int) -> "Segment":
+        return Segment(
+            self.start_s + first / self.rate_hz,
+            self.rate_hz,
+            last - first,
+            lambda i, j: self.read(first + i, first + j),
+        )
+
+    def between(self, start_s: float, stop_s: float) -> "Segment":
+        return self.part(self.index(start_s), self.index(stop_s))
+
+    def scaled(self, gain: float, offset: float = 0.0) -> "Segment":
+        if (gain, offset) == (1, 0):
+            return self
+        return replace(self, read=lambda i, j: self.read(i, j) * gain + offset)
+
+    def values(self) -> FloatArray:
+        return np.concatenate([np.empty(0), *self.chunks()])
+
+    def chunks(self, size: int = CHUNK_SAMPLES) -> Iterator[FloatArray]:
+        for first in range(0, self.samples, size):
+            yield self.read(first, min(first + size, self.samples))
+
+    def read_mirrored(self, first: int, last: int) -> FloatArray:
+        """Like `read`, but past its ends the segment continues as its own reflection."""
+        if first >= 0 and last <= self.samples:
+            return self.read(first, last)
+        period = max(2 * self.samples - 2, 1)
+        index = np.arange(first, last) % period
+        index = np.minimum(index, period - index)
+        lowest = int(index.min())
+        return self.read(lowest, int(index.max()) + 1)[index - lowest]
+
+
+@dataclass(frozen=True)
+class Channel:
+    """`units` is spelt as in the file. It is "" and `rate_hz` is NaN where a file does not say."""
+
+    name: str
+    units: str
+    rate_hz: float
+    segments: tuple[Segment, ...]
+
+    @classmethod
+    def of(
+        cls, name: str, units: str, values: ArrayLike, rate_hz: float, start_s: float = 0.0
+    ) -> "Channel":
+        return cls(name, units, rate_hz, (Segment.of(values, rate_hz, start_s),))
+
+    @property
+    def samples(self) -> int:
+        return sum(segment.samples for segment in self.segments)
+
+    @property
+    def spans(self) -> list[Interval]:
+        return [(segment.start_s, segment.stop_s) for segment in self.segments]
+
+    def mapped(self, change: Callable[[Segment], Segment]) -> "Channel":
+        changed = (change(segment) for segment in self.segments)
+        return replace(self, segments=tuple(segment for segment in changed if segment.samples))
+
+    def within(self, kept: Sequence[Interval]) -> "Channel":
+        """The parts of the channel inside `kept`, each a segment of its own."""
+        starts, stops = np.array(kept, dtype=float).reshape(-1, 2).T
+        parts = (
+            segment.between(*kept[k])
+            for segment in self.segments
+            for k in np.flatnonzero((starts < segment.stop_s) & (stops > segment.start_s))
+        )
+        return replace(self, segments=tuple(part for part in parts if part.samples))
+
+    def without(self, removed: Iterable[Interval]) -> "Channel":
+        return self.within(intervals.complement(removed))
+
+
+@dataclass(frozen=True)
+class Recording:
+    """`started_at` is the wall clock at time 0. `notes` are what a reader should be told."""
+
+    channels: tuple[Channel, ...]
+    origin: Origin = "recorded"
+    started_at: datetime | None = None
+    notes: tuple[str, ...] = ()
+
+
+def shared_spans(channels: Iterable[Channel]) -> list[Interval]:
+    """The stretches in which every channel has samples."""
+    return reduce(intervals.intersection, (channel.spans for channel in channels))

@@ -1,0 +1,1 @@
+"""What a rule runs: read files, call the science, write files."""

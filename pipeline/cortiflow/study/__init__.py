@@ -1,0 +1,1 @@
+"""The settings and the sheet, checked once at the door."""
