@@ -119,12 +119,16 @@ class Channel:
 
 @dataclass(frozen=True)
 class Recording:
-    """`started_at` is the wall clock at time 0. `notes` are what a reader should be told."""
+    """`started_at` is the wall clock at time 0, and `notes` are what the user should be told.
+
+    `sweeps` is given only by formats that keep each sweep as a channel of its own.
+    """
 
     channels: tuple[Channel, ...]
     origin: Origin = "recorded"
     started_at: datetime | None = None
     notes: tuple[str, ...] = ()
+    sweeps: tuple[Interval, ...] = ()
 
 
 def shared_spans(channels: Iterable[Channel]) -> list[Interval]:

@@ -1,0 +1,95 @@
+"""pCLAMP `.abf`, versions 1 and 2. neo gives the header and the scaling.
+
+The sweeps are laid out here. neo joins those of old files, and reads a start that is counted in
+samples as if there were one channel.
+"""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from neo.rawio.axonrawio import BLOCKSIZE, AxonRawIO, parse_axon_soup
+
+from cortiflow.io.readers.binary import NO_SWEEP_TIMES, interleaved_reader, require_bytes
+from cortiflow.recording import Channel, Recording, Segment
+
+_EPISODIC = 5
+_START_TO_START_OFFSET = 178
+
+
+def read_abf(path: Path) -> Recording:
+    with path.open("rb") as file:
+        if file.read(4) not in (b"ABF ", b"ABF2"):
+            raise ValueError("it has no ABF signature")
+    info = parse_axon_soup(str(path))
+    dtype = np.dtype("<f4" if info["nDataFormat"] else "<i2")
+    offset, total = _data_section(info, dtype.itemsize)
+    require_bytes(path, offset + total * dtype.itemsize)
+
+    reader = AxonRawIO(str(path))
+    reader.logger.disabled = True
+    reader.parse_header()
+    described = reader.header["signal_channels"]
+    width, rate_hz = len(described), float(f"{described['sampling_rate'][0]:.14g}")
+    sweeps, notes = _sweeps(path, info, total, width * rate_hz)
+
+    def channel(column: int, facts: Any) -> Channel:
+        read = interleaved_reader(path, offset, dtype.str, width, column)
+        gain = float(facts["gain"]) * _false_telegraph_gain(info, int(facts["id"]))
+        whole = Segment(0.0, rate_hz, total // width, read).scaled(gain, float(facts["offset"]))
+        segments, first = [], 0
+        for start_s, values in sweeps:
+            part = whole.part(first, first + values // width)
+            segments.append(Segment(start_s, rate_hz, part.samples, part.read))
+            first += part.samples
+        return Channel(str(facts["name"]), str(facts["units"]), rate_hz, tuple(segments))
+
+    channels = tuple(channel(column, facts) for column, facts in enumerate(described))
+    return Recording(channels, started_at=info["rec_datetime"], notes=notes)
+
+
+def _data_section(info: dict[str, Any], item_bytes: int) -> tuple[int, int]:
+    if "sections" in info:
+        data = info["sections"]["DataSection"]
+        return int(data["uBlockIndex"]) * BLOCKSIZE, int(data["llNumEntries"])
+    skipped = int(info["nNumPointsIgnored"]) * item_bytes
+    return int(info["lDataSectionPtr"]) * BLOCKSIZE + skipped, int(info["lActualAcqLength"])
+
+
+def _sweeps(
+    path: Path, info: dict[str, Any], total: int, values_per_s: float
+) -> tuple[list[tuple[float, int]], tuple[str, ...]]:
+    """Each sweep's start and its number of values, over all channels; and what to tell the user."""
+    protocol = info.get("protocol", info)
+    if "sections" in info:
+        section = info["sections"]["SynchArraySection"]
+        block, count = section["uBlockIndex"], section["llNumEntries"]
+    else:
+        block, count = info["lSynchArrayPtr"], info["lSynchArraySize"]
+    if count > 0:
+        table = np.fromfile(path, "<u4", 2 * count, offset=int(block) * BLOCKSIZE).reshape(-1, 2)
+        if table[:, 1].sum(dtype=np.int64) > total:
+            raise ValueError("its sweeps are longer than its data")
+        tick_s = protocol["fSynchTimeUnit"] * 1e-6 or 1 / values_per_s
+        return [(float(start * tick_s), int(values)) for start, values in table], ()
+
+    episodes = int(info["lActualEpisodes"]) if protocol["nOperationMode"] == _EPISODIC else 1
+    if episodes <= 1:
+        return [(0.0, total)], ()
+    values = total // episodes
+    apart_s = protocol.get("fEpisodeStartToStart")
+    if apart_s is None:
+        apart_s = float(np.fromfile(path, "<f4", 1, offset=_START_TO_START_OFFSET)[0])
+    notes: tuple[str, ...] = ()
+    if not apart_s >= values / values_per_s:
+        apart_s = values / values_per_s
+        notes = (NO_SWEEP_TIMES,)
+    return [(sweep * apart_s, values) for sweep in range(episodes)], notes
+
+
+def _false_telegraph_gain(info: dict[str, Any], channel: int) -> float:
+    """Before version 1.6 the telegraph fields are samples, and neo divides by one that reads 1."""
+    old = info["fFileVersionNumber"] < 1.6 and not info["nDataFormat"]
+    if old and info["nTelegraphEnable"][channel] == 1:
+        return float(info["fTelegraphAdditGain"][channel])
+    return 1.0

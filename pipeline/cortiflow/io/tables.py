@@ -1,0 +1,51 @@
+"""Our own results: tab-separated tables and JSON."""
+
+import json
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+# A spreadsheet would run a cell that starts like a formula. A leading ' keeps it text.
+_FORMULA = r"'*[=+\-@\t\r]"
+# Columns that hold names, however much they look like numbers or like "NA".
+_TEXT = ("id", "animal", "group", "source", "versus", "channel", "band", "reason", "note", "notes")
+
+
+def write_table(path: Path, table: pd.DataFrame) -> None:
+    """Missing values are empty cells, and truth values are true and false."""
+    shown = table.copy()
+    for name, column in table.items():
+        if column.dtype.kind not in "fiu":
+            shown[name] = column.map(_cell)
+    shown.to_csv(path, sep="\t", index=False, float_format="%.10g", lineterminator="\n")
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"'{value}" if isinstance(value, str) and re.match(_FORMULA, value) else value
+
+
+def read_table(path: Path) -> pd.DataFrame:
+    table = pd.read_csv(
+        path, sep="\t", dtype=dict.fromkeys(_TEXT, str), keep_default_na=False, na_values=[""]
+    )
+    for name in table.columns.intersection(_TEXT):
+        table[name] = table[name].fillna("").str.replace(f"^'(?={_FORMULA})", "", regex=True)
+    return table
+
+
+def table_of(rows: Iterable[dict[str, Any]], columns: str) -> pd.DataFrame:
+    """A table that has its columns, given as words, even when it has no rows."""
+    return pd.DataFrame(list(rows), columns=columns.split())
+
+
+def write_json(path: Path, content: Any) -> None:
+    path.write_text(json.dumps(content, indent=1, ensure_ascii=False) + "\n", encoding="utf-8")
+
+
+def read_json(path: Path) -> Any:
+    return json.loads(path.read_text(encoding="utf-8"))
