@@ -1,0 +1,28 @@
+"""`config/corrections.tsv`: events that the user strikes out or adds."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from cortiflow.errors import suggestion
+from cortiflow.study.settings import Checked, Number, Typed
+from cortiflow.study.typed_table import read_typed_table
+
+
+class Correction(Checked):
+    id: str
+    onset: Number
+    action: Annotated[Literal["add", "remove"], Typed]
+    notes: str | None = None
+
+
+def read_corrections(
+    path: Path, kinds: dict[str, str], code_page: str | None
+) -> tuple[list[Correction], list[str]]:
+    """`kinds` gives the kind of each recording that may be corrected."""
+    lines, faults = read_typed_table(path, Correction, ("id", "notes"), code_page)
+    for where, _, line in lines:
+        if line and line.id not in kinds:
+            faults.append(f"{where}: the sheet has no such id. {suggestion(line.id, kinds)}")
+        elif line and line.action == "add" and kinds[line.id] == "ecog":
+            faults.append(f"{where}: to add a change to REM, give the recording a hypnogram.")
+    return [line for _, _, line in lines if line], faults
