@@ -34,6 +34,21 @@ def bouts(hypnogram: pd.DataFrame) -> list[tuple[float, float, str]]:
     return found
 
 
+def bouts_across_artefacts(hypnogram: pd.DataFrame) -> list[tuple[float, float, str]]:
+    """An artefact inside a bout does not end it. A pause in the recording does."""
+    joined: list[tuple[float, float, str]] = []
+    reached_s = None
+    for start_s, stop_s, stage in bouts(hypnogram):
+        if reached_s is not None and start_s - reached_s > TOUCHING_S:
+            joined.append((reached_s, start_s, UNSCORED))
+        reached_s = stop_s
+        if joined and joined[-1][2] == stage:
+            joined[-1] = (joined[-1][0], stop_s, stage)
+        elif stage != ARTEFACT:
+            joined.append((start_s, stop_s, stage))
+    return joined
+
+
 def spans(hypnogram: pd.DataFrame, *stages: str) -> list[Interval]:
     return [(start, stop) for start, stop, stage in bouts(hypnogram) if stage in stages]
 

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from cortiflow import hypnogram
-from cortiflow.hypnogram import ARTEFACT, IS, REM, SWS
+from cortiflow.hypnogram import IS, REM, SWS
 
 _SWS_IN_WINDOW_S = 30.0
 # An artefact that hides the onset itself for longer than this leaves it unplaced.
@@ -12,7 +12,7 @@ _ONSET_HIDDEN_S = 4.0
 
 def rem_transitions(stages: pd.DataFrame, window_s: float = 120.0) -> pd.DataFrame:
     """`onset` is the start of REM. The window is centred on it, but reaches back to hold SWS."""
-    bouts = _across_artefacts(hypnogram.bouts(stages))
+    bouts = hypnogram.bouts_across_artefacts(stages)
     rows = []
     for number, (onset_s, _, stage) in enumerate(bouts):
         if stage != REM or not number or onset_s - bouts[number - 1][1] > _ONSET_HIDDEN_S:
@@ -31,18 +31,3 @@ def rem_transitions(stages: pd.DataFrame, window_s: float = 120.0) -> pd.DataFra
         table["window_start"] = table.window_start.clip(lower=bouts[0][0])
         table["window_stop"] = table.window_stop.clip(upper=bouts[-1][1])
     return table.astype(float).assign(transition=range(1, len(table) + 1))
-
-
-def _across_artefacts(bouts: list[tuple[float, float, str]]) -> list[tuple[float, float, str]]:
-    """An artefact inside a bout does not end it. A pause in the recording does."""
-    joined: list[tuple[float, float, str]] = []
-    reached_s = None
-    for start_s, stop_s, stage in bouts:
-        if reached_s is not None and start_s - reached_s > hypnogram.TOUCHING_S:
-            joined.append((reached_s, start_s, hypnogram.UNSCORED))
-        reached_s = stop_s
-        if joined and joined[-1][2] == stage:
-            joined[-1] = (joined[-1][0], stop_s, stage)
-        elif stage != ARTEFACT:
-            joined.append((start_s, stop_s, stage))
-    return joined

@@ -1,5 +1,6 @@
 """Writing recordings. `.h5` is our own lossless form; the others are for other programs."""
 
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import h5py
@@ -43,7 +44,7 @@ def _write_h5(path: Path, recording: Recording) -> None:
 def _unbroken(recording: Recording) -> list[np.ndarray]:
     """The channels from time 0, with NaN where there is no sample."""
     rate_hz = recording.channels[0].rate_hz
-    stop_s = max(channel.segments[-1].stop_s for channel in recording.channels)
+    stop_s = max((stop for c in recording.channels for _, stop in c.spans), default=1.0)
     rows = np.full((len(recording.channels), round(stop_s * rate_hz)), np.nan)
     for row, channel in zip(rows, recording.channels, strict=True):
         for segment in channel.segments:
@@ -71,7 +72,10 @@ def _write_edf(path: Path, recording: Recording) -> None:
     edfio.Edf(signals, recording=described).write(path)
 
 
-def _write_fif(path: Path, recording: Recording) -> None:
+def write_fif(
+    path: Path, recording: Recording, bouts: Sequence[tuple[float, float, str]] = ()
+) -> None:
+    """`bouts` become annotations; MNE skips those that start with BAD."""
     import mne
 
     channels = recording.channels
@@ -79,7 +83,16 @@ def _write_fif(path: Path, recording: Recording) -> None:
     info["description"] = f"cortiflow:{recording.origin}"
     gains = np.array([[volts_per_unit(channel.units)] for channel in channels])
     raw = mne.io.RawArray(np.array(_unbroken(recording)) * gains, info, verbose="error")
+    if bouts:
+        starts_s, stops_s, stages = map(np.array, zip(*bouts, strict=True))
+        labels = [f"BAD_{stage}" if stage == "ARTEFACT" else stage for stage in stages]
+        raw.set_annotations(mne.Annotations(starts_s, stops_s - starts_s, labels), verbose="error")
     raw.save(path, verbose="error")
 
 
-_WRITERS = {".h5": _write_h5, ".edf": _write_edf, ".fif": _write_fif, ".npz": _write_npz}
+_WRITERS: dict[str, Callable[[Path, Recording], None]] = {
+    ".h5": _write_h5,
+    ".edf": _write_edf,
+    ".fif": write_fif,
+    ".npz": _write_npz,
+}

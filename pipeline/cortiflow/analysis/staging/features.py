@@ -12,8 +12,9 @@ from cortiflow.intervals import Interval
 from cortiflow.recording import Channel, FloatArray, Segment, shared_spans
 
 RATE_HZ = 200.0
+EMG_RATE_HZ = 500.0
 
-# Gamma and muscle tone leave out the mains, and stop where the 200 Hz copy stops being flat.
+# Gamma and muscle tone leave out the mains. Gamma ends where the 200 Hz copy stops being flat.
 _BANDS_HZ = {
     "delta": [(1.0, 4.0)],
     "theta": [(6.0, 9.0)],
@@ -21,8 +22,8 @@ _BANDS_HZ = {
     "beta": [(15.5, 25.0)],
     "gamma": [(30.0, 46.0), (64.0, 78.0)],
 }
-_MUSCLE_HZ = [(20.0, 46.0), (64.0, 78.0)]
-_BLOCK_S = 1800
+_MUSCLE_HZ = [(20.0, 46.0), (64.0, 96.0), (104.0, 116.0), (124.0, 146.0), (154.0, 176.0)]
+_BLOCK_S = 600
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from cortiflow.errors import InputError
 from cortiflow.io.cells import Row
+from cortiflow.io.sidecars import sidecars
 from cortiflow.io.stage_names import code_key, stage_named
 from cortiflow.io.text import read_text, to_number
 from cortiflow.limits import MAX_CONFIG_BYTES
@@ -29,21 +30,6 @@ def stated_epoch_s(preamble: list[Row]) -> float | None:
         if match := re.search(pattern, " ".join(row.cells).lower()):
             return float(match[1])
     return None
-
-
-def sidecars(path: Path) -> list[Path]:
-    """JSON files that BIDS applies to `path`: those whose name's parts are all in its name."""
-    parts = set(path.stem.split("_"))
-    folders = [path.parent]
-    while folders[-1].name.startswith(("sub-", "ses-")) or folders[-1].name == "eeg":
-        folders.append(folders[-1].parent)
-    return [
-        file
-        for folder in reversed(folders)
-        for file in sorted(folder.glob("*.json"), key=lambda file: len(file.name))
-        if file.stem == path.stem
-        or (file.stem.endswith("events") and set(file.stem.split("_")) <= parts)
-    ]
 
 
 def sidecar_codes(path: Path, column: str) -> dict[str, str]:

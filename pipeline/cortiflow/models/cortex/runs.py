@@ -33,8 +33,14 @@ def sleep(preset: str, seed: int) -> Run:
     stages = true_hypnogram(trace.mean_mv, _STATE_HZ, p)
     starts_s = np.array([first for first, _ in up_states(trace.mean_mv, p)]) / _STATE_HZ
     periods_s = np.diff(starts_s)[hypnogram.stages_at(stages, starts_s[:-1]) == SWS]
-    facts = {"sws_cycle_hz": float(1 / periods_s.mean())} if len(periods_s) else {}
-    return Run(Recording(channels, "simulated"), stages, facts | {"up_states": len(starts_s)})
+    facts = {"up_states": float(len(starts_s))}
+    if len(periods_s):
+        in_sws = hypnogram.stages_at(stages, np.arange(len(trace.mean_mv)) / _STATE_HZ) == SWS
+        facts["sws_cycle_hz"] = float(1 / periods_s.mean())
+        facts["sws_synchrony"] = float(
+            trace.mean_mv[in_sws].var() / trace.points_mv[0, in_sws].var()
+        )
+    return Run(Recording(channels, "simulated"), stages, facts)
 
 
 def slow_oscillation(preset: str, seed: int) -> Run:

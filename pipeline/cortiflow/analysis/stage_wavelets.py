@@ -1,0 +1,124 @@
+"""Scalograms, coscalogram and coherence of the ECoG: as maps, and as means by stage and band."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from cortiflow import hypnogram
+from cortiflow.analysis.stage_spectra import Bands, Windows, by_window_and_stage
+from cortiflow.dsp.coherence import WaveletMaps, edge_s, wavelet_maps
+from cortiflow.dsp.morlet import Engine, frequency_grid
+from cortiflow.intervals import Interval
+from cortiflow.recording import Channel, FloatArray, shared_spans
+
+MAP_FREQS_HZ = frequency_grid(1, 16)
+MAP_RATE_HZ = 10.0
+_BLOCK_S = 600.0
+
+
+@dataclass(frozen=True)
+class Wavelet:
+    omega0: float
+    engine: Engine
+
+
+@dataclass(frozen=True)
+class _Block:
+    """Measure × frequency × time, and each time's distance from the nearest gap or end."""
+
+    times_s: FloatArray
+    clearance_s: FloatArray
+    values: FloatArray
+
+
+def measure_names(channels: int) -> list[str]:
+    """The order of the measures in a map."""
+    return ["scalogram0", "scalogram1", "coscalogram", "raw"] if channels == 2 else ["scalogram0"]
+
+
+def window_maps(
+    ecog_uv: Sequence[Channel], window: Interval, wavelet: Wavelet
+) -> tuple[FloatArray, FloatArray]:
+    """Times, and measure × frequency × time. Values that feel a gap or an end are NaN."""
+    first, last = (round(edge * MAP_RATE_HZ) for edge in window)
+    maps = np.full((len(measure_names(len(ecog_uv))), len(MAP_FREQS_HZ), last - first), np.nan)
+    edges_s = np.array([[edge_s(hz, wavelet.omega0)] for hz in MAP_FREQS_HZ])
+    for block in _blocks(ecog_uv, (first / MAP_RATE_HZ, last / MAP_RATE_HZ), MAP_FREQS_HZ, wavelet):
+        columns = np.round(block.times_s * MAP_RATE_HZ).astype(int) - first
+        maps[:, :, columns] = np.where(block.clearance_s >= edges_s, block.values, np.nan)
+    return np.arange(first, last) / MAP_RATE_HZ, maps
+
+
+def band_frequencies(bands: Bands) -> FloatArray:
+    return np.unique(np.concatenate([frequency_grid(*edges_hz) for edges_hz in bands.values()]))
+
+
+def stage_means(
+    ecog_uv: Sequence[Channel],
+    stages: pd.DataFrame,
+    windows: Windows,
+    bands: Bands,
+    wavelet: Wavelet,
+    level: float,
+) -> list[dict[str, object]]:
+    """A row per window, stage and band. `significant` is `raw` with values under `level` as 0."""
+    freqs_hz, names = band_frequencies(bands), measure_names(len(ecog_uv))
+    names += ["significant"] * ("raw" in names)
+    series: dict[str, list[FloatArray]] = {band: [np.empty((len(names) + 1, 0))] for band in bands}
+    for block in _blocks(ecog_uv, (-np.inf, np.inf), freqs_hz, wavelet):
+        values = block.values
+        if "raw" in names:
+            values = np.concatenate([values, [values[-1] * (values[-1] >= level)]])
+        for band, edges_hz in bands.items():
+            own_hz = frequency_grid(*edges_hz)
+            means = values[:, np.isin(freqs_hz, own_hz)].mean(axis=1)
+            clear = (block.clearance_s >= edge_s(own_hz[0], wavelet.omega0)) & ~np.isnan(means).any(
+                axis=0
+            )
+            series[band].append(np.vstack([block.times_s, means])[:, clear])
+    rows: list[dict[str, object]] = []
+    for band, parts in series.items():
+        times_s, *measures = np.concatenate(parts, axis=1)
+        for window, stage, chosen in by_window_and_stage(
+            times_s, hypnogram.stages_at(stages, times_s), windows
+        ):
+            key = {"transition": window, "stage": stage, "band": band}
+            found = {name: each[chosen].mean() for name, each in zip(names, measures, strict=True)}
+            rows.append(key | found | {"duration_s": len(chosen) / MAP_RATE_HZ})
+    order = {window: number for number, window in enumerate(windows)}
+    return sorted(
+        rows, key=lambda r: (order[str(r["transition"])], hypnogram.STAGES.index(r["stage"]))
+    )
+
+
+def _blocks(
+    ecog_uv: Sequence[Channel], window: Interval, freqs_hz: FloatArray, wavelet: Wavelet
+) -> Iterator[_Block]:
+    """Each block is computed with a margin, so the result does not depend on where blocks meet."""
+    rate_hz, margin_s = ecog_uv[0].rate_hz, 3 * edge_s(freqs_hz[0], wavelet.omega0)
+    stride = round(rate_hz / MAP_RATE_HZ)
+    for start_s, stop_s in shared_spans(ecog_uv):
+        first_s, last_s = max(start_s, window[0]), min(stop_s, window[1])
+        if first_s >= last_s or stop_s - start_s < 2 * edge_s(freqs_hz[-1], wavelet.omega0):
+            continue
+        for from_s in np.arange(first_s, last_s, _BLOCK_S):
+            to_s = min(from_s + _BLOCK_S, last_s)
+            padded = [(max(from_s - margin_s, start_s), min(to_s + margin_s, stop_s))]
+            parts = [channel.within(padded).segments[0] for channel in ecog_uv]
+            ticks = round(parts[0].start_s * rate_hz) + np.arange(parts[0].samples)
+            inside = (ticks >= round(from_s * rate_hz)) & (ticks < round(to_s * rate_hz))
+            kept = inside & (ticks % stride == 0)
+            maps = wavelet_maps(
+                [p.values() for p in parts], rate_hz, freqs_hz, wavelet.omega0, wavelet.engine
+            )
+            times_s = ticks[kept] / rate_hz
+            yield _Block(
+                times_s, np.minimum(times_s - start_s, stop_s - times_s), _stacked(maps, kept)
+            )
+
+
+def _stacked(maps: WaveletMaps, kept: np.ndarray) -> FloatArray:
+    layers = [*maps.scalograms, maps.coscalogram, maps.coherence]
+    return np.array([layer[:, kept] for layer in layers if layer is not None])

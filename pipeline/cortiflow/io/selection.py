@@ -1,0 +1,183 @@
+"""From a file and its row of the sheet to the channels to analyse, in known units."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from cortiflow.errors import InputError, quoted
+from cortiflow.io.readers import open_recording
+from cortiflow.limits import MAX_DURATION_S
+from cortiflow.recording import Channel, Recording
+from cortiflow.units import is_current, volts_per_unit
+
+_NOT_BRAIN = re.compile(r"emg|eog|ecg|ekg|status|trig|marker|resp|temp|^(t|times?|timestamps?)$")
+_LOWEST_RATE_HZ = {"ecog": 80.0, "intracellular": 200.0}
+_WORKING_VOLTS = {"ecog": (1e-6, "uV"), "intracellular": (1e-3, "mV")}
+_RESTING_MV = (-130.0, -10.0)
+
+
+@dataclass(frozen=True)
+class Source:
+    """The columns of the sheet that say what to read."""
+
+    path: str
+    kind: str
+    channels: str | None = None
+    emg: str | None = None
+    rate_hz: float | None = None
+    units: str | None = None
+    invert: bool = False
+    start_s: float | None = None
+    stop_s: float | None = None
+
+
+@dataclass(frozen=True)
+class Selection:
+    """ECoG in µV or Vm in mV, cut to the part asked for. `span` is that of the uncut channels."""
+
+    recording: Recording
+    emg: Channel | None
+    span: tuple[float, float]
+
+
+def open_source(source: Source) -> Selection:
+    path = Path(source.path)
+    recording = open_recording(path)
+    notes = list(recording.notes)
+    try:
+        emg = _named(recording.channels, source.emg) if source.emg else []
+        if len(emg) > 1:
+            raise ValueError("the sheet names more than one EMG channel")
+        chosen = _chosen(recording.channels, source, emg)
+        chosen = [_in_working_units(_timed(c, source.rate_hz), source, notes) for c in chosen]
+        span = min(c.spans[0][0] for c in chosen), max(c.spans[-1][1] for c in chosen)
+        part = [(
+            -math.inf if source.start_s is None else source.start_s,
+            math.inf if source.stop_s is None else source.stop_s,
+        )]  # fmt: skip
+        chosen = [channel.within(part) for channel in chosen]
+        if not all(channel.segments for channel in chosen):
+            raise ValueError(
+                f"start_s to stop_s holds nothing. It runs from {span[0]:g} to {span[1]:g} s"
+            )
+        if source.kind == "intracellular":
+            _check_resting_level(chosen[0])
+        muscle = None
+        if emg:
+            muscle = _timed(emg[0], source.rate_hz if math.isnan(emg[0].rate_hz) else None).within(
+                part
+            )
+    except ValueError as error:
+        raise InputError(f"{path.name}: {error}.") from error
+    return Selection(replace(recording, channels=tuple(chosen), notes=tuple(notes)), muscle, span)
+
+
+def _chosen(channels: tuple[Channel, ...], source: Source, emg: list[Channel]) -> list[Channel]:
+    most = 2 if source.kind == "ecog" else 1
+    if source.channels:
+        chosen = _named(channels, source.channels)
+        if len({id(channel) for channel in chosen + emg}) < len(chosen + emg):
+            raise ValueError("the sheet names one channel twice")
+    else:
+        others = [c for c in channels if c not in emg and not _NOT_BRAIN.search(c.name.lower())]
+        chosen = [channel for channel in others if volts_per_unit(channel.units)] or others
+    if not 0 < len(chosen) <= most:
+        raise ValueError(
+            f"name {'one or two channels' if most == 2 else 'one channel'} in the sheet's "
+            f"channels column. It has {quoted(channel.name for channel in channels)}"
+        )
+    return chosen
+
+
+def _named(channels: tuple[Channel, ...], cell: str) -> list[Channel]:
+    """Commas part the names, except inside a name that the file has."""
+    words, found = re.split(r"([,;])", cell), []
+    while words:
+        for taken in range(len(words), 0, -2):
+            if matches := _matching(channels, "".join(words[:taken]).strip()):
+                break
+        else:
+            listed = quoted(channel.name for channel in channels)
+            raise ValueError(f'there is no channel "{words[0].strip()}". It has {listed}')
+        found, words = found + matches, words[taken + 1 :]
+    return found
+
+
+def _matching(channels: tuple[Channel, ...], word: str) -> list[Channel]:
+    """A name comes before a number, and an array's name gives all its rows."""
+    for spelling in (str, str.casefold):
+        same = [n for n, channel in enumerate(channels) if spelling(channel.name) == spelling(word)]
+        if len(same) > 1:
+            raise ValueError(f'channels {same} are all called "{word}". Give the number of one')
+        if same:
+            return [channels[same[0]]]
+    if word.isdecimal() and int(word) < len(channels):
+        return [channels[int(word)]]
+    return [c for c in channels if re.fullmatch(rf"{re.escape(word)}\[\d+\]", c.name)]
+
+
+def _timed(channel: Channel, stated_hz: float | None) -> Channel:
+    if not math.isnan(channel.rate_hz):
+        # A sheet may give the nominal rate of a clock that runs slightly off it.
+        if stated_hz and abs(stated_hz / channel.rate_hz - 1) > 0.01:
+            raise ValueError(
+                f'"{channel.name}" is sampled at {channel.rate_hz:g} Hz, but the sheet says '
+                f"{stated_hz:g}. Clear rate_hz, which is for files that do not say"
+            )
+        return channel
+    if stated_hz is None:
+        raise ValueError("the file does not give its sampling rate. Put it in the sheet's rate_hz")
+    if channel.samples / stated_hz > MAX_DURATION_S:
+        raise ValueError(f"at {stated_hz:g} Hz it would last over {MAX_DURATION_S // 86_400} days")
+    return replace(channel.mapped(lambda s: replace(s, rate_hz=stated_hz)), rate_hz=stated_hz)
+
+
+def _in_working_units(channel: Channel, source: Source, notes: list[str]) -> Channel:
+    name, in_file = f'"{channel.name}"', volts_per_unit(channel.units)
+    if is_current(channel.units):
+        raise ValueError(f"{name} is a current ({channel.units}), where a voltage belongs")
+    if channel.rate_hz < _LOWEST_RATE_HZ[source.kind] * (1 - 1e-6):
+        least_hz = _LOWEST_RATE_HZ[source.kind]
+        raise ValueError(
+            f"{name} is sampled at {channel.rate_hz:g} Hz; {least_hz:g} Hz is the least"
+        )
+    volts = volts_per_unit(source.units) if source.units else in_file
+    if volts is None:
+        said = f'is in "{channel.units}", which is no voltage' if channel.units else "has no unit"
+        raise ValueError(f"{name} {said}. Put V, mV or uV in the sheet's units")
+    if in_file not in (None, volts):
+        conflict = (
+            f"the file says that {name} is in {channel.units}, and the sheet says {source.units}"
+        )
+        # A cell's resting level will show which is right. Nothing would for an ECoG.
+        if source.kind != "intracellular":
+            raise ValueError(f"{conflict}. Clear units, which is for files that do not say")
+        notes.append(f"T{conflict[1:]}. The sheet was followed.")
+    working_volts, units = _WORKING_VOLTS[source.kind]
+    gain = volts / working_volts * (-1 if source.invert else 1)
+    return replace(channel.mapped(lambda segment: segment.scaled(gain)), units=units)
+
+
+def _check_resting_level(vm_mv: Channel) -> None:
+    spread = vm_mv.segments[:: -(-len(vm_mv.segments) // 10)]
+    firsts = [(s, i) for s in spread for i in range(0, s.samples, max(s.samples // 20, 100))]
+    values = np.concatenate([s.read(i, min(i + 100, s.samples)) for s, i in firsts])
+    values = values[np.isfinite(values) & (values != 0)]
+    level = float(np.median(values)) if len(values) else _RESTING_MV[0]
+    if _RESTING_MV[0] <= level <= _RESTING_MV[1]:
+        return
+    hints = {
+        1e-3: "It is a thousand times too large: check the units",
+        1e3: "It is a thousand times too small: check the units",
+        -1: "If the lead is reversed, set invert",
+    }
+    fitting = (
+        hint for gain, hint in hints.items() if _RESTING_MV[0] <= level * gain <= _RESTING_MV[1]
+    )
+    raise ValueError(
+        f'"{vm_mv.name}" sits at {level:.3g} mV, which is no membrane potential. '
+        + next(fitting, "Check the channel and the units")
+    )
