@@ -1,0 +1,1 @@
+"""The papers' claims, each with a verdict computed from the study."""

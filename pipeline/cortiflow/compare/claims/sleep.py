@@ -1,0 +1,207 @@
+"""The claims of Sleigh et al. (2010). Where the chapter says "about", the tolerance is ours."""
+
+from collections.abc import Callable
+from functools import partial
+
+from cortiflow.compare import published
+from cortiflow.compare.claims.claim import About, Claim, Evidence, mean_of, needs, ratio
+from cortiflow.hypnogram import IS, REM, SWS
+
+Result = tuple[str, bool]
+
+_BOTH: tuple[About, ...] = ("rat", "model")
+_STAGES = (SWS, IS, REM)
+
+
+def _coherence(found: Evidence, stage: str, band: str) -> float:
+    return found.mean("coherence", "significant", stage=stage, band=band)
+
+
+def _power(found: Evidence, stage: str, band: str) -> float:
+    return found.mean("band_powers", "power_over_sws_delta", stage=stage, band=band)
+
+
+def _delta_falls(found: Evidence) -> Result:
+    sws, rem = (_coherence(found, stage, "delta") for stage in (SWS, REM))
+    return f"{sws:.2f} → {rem:.2f}, a fall of {ratio(sws, rem):.3g} times", sws > 4 * rem
+
+
+def _theta_rises(found: Evidence) -> Result:
+    sws, rem = (_coherence(found, stage, "theta") for stage in (SWS, REM))
+    return f"{sws:.2f} → {rem:.2f}, times {ratio(rem, sws):.2g}", 3 <= ratio(rem, sws) <= 6
+
+
+def _near(found: Evidence, band: str, other: Callable[[str], float]) -> Result:
+    gaps = {stage: _coherence(found, stage, band) - other(stage) for stage in _STAGES}
+    listed = ", ".join(f"{stage} {gap:+.2f}" for stage, gap in gaps.items())
+    return listed, max(map(abs, gaps.values())) < published.MARGINS[band]
+
+
+def _near_quoted(found: Evidence, band: str, source: str) -> Result:
+    quoted = published.coherence().set_index(["source", "band", "stage"])["mean"]
+    return _near(found, band, lambda stage: quoted[source, band, stage])
+
+
+def _near_recorded(found: Evidence, band: str) -> Result:
+    table = found.recorded["coherence"]
+    if table.empty:
+        return needs("a real two-channel recording of a change to REM")(found)
+    return _near(found, band, lambda stage: mean_of(table, "significant", stage=stage, band=band))
+
+
+def _delta_dominates(found: Evidence) -> Result:
+    times = ratio(_power(found, SWS, "delta"), _power(found, SWS, "theta"))
+    return f"delta power is {times:.2g} times theta's", times > 1
+
+
+def _is_has_both(found: Evidence) -> Result:
+    delta, theta = (ratio(_power(found, IS, b), _power(found, SWS, b)) for b in ("delta", "theta"))
+    return (
+        f"delta {delta:.2g} and theta {theta:.2g} times their SWS power",
+        delta > 0.25 and theta > 1,
+    )
+
+
+def _rem_is_theta(found: Evidence) -> Result:
+    delta = _power(found, REM, "delta")
+    theta = ratio(_power(found, REM, "theta"), delta)
+    return (
+        f"theta is {theta:.2g} times delta, and delta {delta:.2g} of its SWS power",
+        theta > 1 and delta < 0.5,
+    )
+
+
+def _within(
+    found: Evidence, table: str, column: str, low: float, high: float, units: str
+) -> Result:
+    value = found.mean(table, column)
+    return f"{value:.3g} {units}".strip(), low <= value <= high
+
+
+def _range(
+    table: str, column: str, low: float, high: float, units: str
+) -> Callable[[Evidence], Result]:
+    return partial(_within, table=table, column=column, low=low, high=high, units=units)
+
+
+def _theta_climbs(found: Evidence) -> Result:
+    early, late = (found.mean("signatures", f"{when}_is_peak_hz") for when in ("early", "late"))
+    holds = late > early and abs(early - 4.5) <= 1 and abs(late - 6.5) <= 1
+    return f"{early:.1f} → {late:.1f} Hz", holds
+
+
+def _agreements(band: str) -> list[Claim]:
+    margin = published.MARGINS[band]
+    stated, criterion = (
+        f"under {margin:g}",
+        f"significant coherence within {margin:g} in SWS, IS and REM",
+    )
+    tests: dict[str, tuple[About, Callable[[Evidence], Result]]] = {
+        "The model's {} coherence is near the published rats'": ("model", partial(_near_quoted, band=band, source=published.RAT)),
+        "The model's {} coherence is near this study's rats'": ("model", partial(_near_recorded, band=band)),
+        "The model gives its printed {} coherence": ("model", partial(_near_quoted, band=band, source=published.MODEL)),
+        "Rats give the printed {} coherence": ("rat", partial(_near_quoted, band=band, source=published.RAT)),
+    }  # fmt: skip
+    return [
+        Claim(
+            text.format(band), (about,), stated if "near" in text else "Table 9.2", criterion, test
+        )
+        for text, (about, test) in tests.items()
+    ]
+
+
+_SWEEP = needs("a sweep of the model's parameters")
+_STABILITY = needs("the model's stability analysis")
+
+CLAIMS = [
+    Claim(
+        "Delta coherence falls from SWS to REM",
+        _BOTH,
+        "more than fourfold",
+        "over 4 times",
+        _delta_falls,
+    ),
+    Claim(
+        "Theta coherence rises from SWS to REM",
+        _BOTH,
+        "about fourfold",
+        "3 to 6 times",
+        _theta_rises,
+    ),
+    *_agreements("delta"),
+    *_agreements("theta"),
+    Claim("Delta dominates SWS", _BOTH, "yes", "more delta power than theta", _delta_dominates),
+    Claim(
+        "IS shows delta and theta together",
+        _BOTH,
+        "yes",
+        "delta over 0.25, theta over 1",
+        _is_has_both,
+    ),
+    Claim(
+        "REM has strong theta and little delta",
+        _BOTH,
+        "yes",
+        "theta over 1, delta under 0.5",
+        _rem_is_theta,
+    ),
+    Claim(
+        "IS lasts 10 to 30 s",
+        _BOTH,
+        "10 to 30 s, in the rat",
+        "mean in that range",
+        _range("rem_transitions", "is_duration", 10, 30, "s"),
+    ),
+    Claim(
+        "Delta ends abruptly as REM starts",
+        _BOTH,
+        "yes",
+        "over half of its fall in dB lies across the onset",
+        _range("signatures", "delta_step_share", 0.5, float("inf"), "of the fall"),
+    ),
+    Claim(
+        "SWS cycles between a down and an up state",
+        ("model",),
+        "0.5 to 2 Hz",
+        "mean in that range",
+        _range("runs", "sws_cycle_hz", 0.5, 2, "Hz"),
+    ),
+    Claim(
+        "Up states ring in theta during IS",
+        ("model",),
+        "5 to 8 Hz",
+        "spectral peak in that range",
+        _range("signatures", "is_peak_hz", 5, 8, "Hz"),
+    ),
+    Claim(
+        "Theta climbs during IS",
+        ("model",),
+        "about 4.5 → 6.5 Hz",
+        "first and last third, each within 1 Hz",
+        _theta_climbs,
+    ),
+    Claim(
+        "REM is a noise-driven resonance",
+        ("model",),
+        "about 8 Hz",
+        "spectral peak within 1 Hz",
+        _range("signatures", "rem_peak_hz", 7, 9, "Hz"),
+    ),
+    Claim(
+        "The up state loses stability in a subcritical Hopf bifurcation",
+        ("model",),
+        "yes",
+        "",
+        _STABILITY,
+    ),
+    Claim(
+        "The slow oscillation is synchronous across the sheet",
+        ("model",),
+        "yes",
+        "the mean over the sheet keeps 90 % of a point's variance",
+        _range("runs", "sws_synchrony", 0.9, float("inf"), "of the variance"),
+    ),
+    Claim("IS lengthens with the IPSP's decay time", ("model",), "linearly", "", _SWEEP),
+    Claim("IS lengthens with the IPSP's size", ("model",), "markedly", "", _SWEEP),
+    Claim("IS vanishes for a short enough IPSP", ("model",), "yes", "", _SWEEP),
+]

@@ -1,0 +1,168 @@
+"""The claims of Wilson et al. (2008). A trend holds if it exceeds twice its standard error."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from cortiflow.compare.claims.claim import About, Claim, Evidence, Untestable, needs
+from cortiflow.compare.pooling import pooled
+from cortiflow.compare.published import TURN_S
+from cortiflow.compare.wide import rounded
+
+Result = tuple[str, bool]
+
+_BOTH: tuple[About, ...] = ("rat", "model")
+_TREND = "the change exceeds twice its standard error"
+_UNITS = {"vm_mv": "mV", "power_mv2": "mV²", "centroid_hz": "Hz", "excess_mv2": "mV²"}
+
+
+def _at(curves: pd.DataFrame, time_s: float) -> pd.DataFrame:
+    if curves.empty:
+        raise Untestable("no cell with enough transitions")
+    nearest_s = curves.time.iloc[int(np.argmin(np.abs(curves.time.to_numpy() - time_s)))]
+    return curves[curves.time == nearest_s].set_index("id")
+
+
+def _trend(
+    curves: pd.DataFrame, measure: str, sign: int, span_s: tuple[float, float] = (TURN_S, 0)
+) -> Result:
+    """Each cell is its own baseline, so that differences between cells do not count as error."""
+    early, late = (_at(curves, time_s) for time_s in span_s)
+    if early.time.iloc[0] == late.time.iloc[0]:
+        raise Untestable("needs a longer lead_s")
+    errors = np.hypot(late[f"{measure}_se"], early[f"{measure}_se"])
+    change, error = pooled(
+        late.assign(change=late[measure] - early[measure], change_se=errors), "change"
+    )
+    start, end = (rounded(pooled(each, measure)[0]) for each in (early, late))
+    return (
+        f"{start} → {end} {_UNITS[measure]} (change ± {rounded(error, 2)})",
+        sign * change > 2 * error,
+    )
+
+
+def _own(
+    measure: str, sign: int, span_s: tuple[float, float] = (TURN_S, 0)
+) -> Callable[[Evidence], Result]:
+    return lambda found: _trend(found.tables["fluctuations"], measure, sign, span_s)
+
+
+def _signature(curves: pd.DataFrame) -> Result:
+    power, centroid = _trend(curves, "power_mv2", 1), _trend(curves, "centroid_hz", -1)
+    return f"{power[0]}; {centroid[0]}", power[1] and centroid[1]
+
+
+def _survives(found: Evidence, control: str) -> Result:
+    controls = found.tables["controls"]
+    return _signature(controls[controls.control == control])
+
+
+def _in_every_group(found: Evidence) -> Result:
+    groups = dict(list(found.recorded["fluctuations"].groupby("source")))
+    if len(groups) < 2:
+        return needs("two groups of cells, such as layers")(found)
+    holds = [_signature(curves)[1] for curves in groups.values()]
+    return f"holds in {sum(holds)} of {len(holds)} groups", all(holds)
+
+
+def _centroid_values(found: Evidence) -> Result:
+    early, late = (
+        pooled(_at(found.tables["fluctuations"], t), "centroid_hz")[0] for t in (TURN_S, 0)
+    )
+    return f"{early:.0f} → {late:.0f} Hz", late < early and abs(early - 110) <= 15 and abs(
+        late - 90
+    ) <= 15
+
+
+def _low_frequencies_grow(found: Evidence) -> Result:
+    spectra = found.tables["lead_spectra"]
+    # Neighbouring bins rise and fall together, so their errors add.
+    sums = {"excess_mv2": ("excess_mv2", "sum"), "excess_mv2_se": ("power_mv2_se", "sum")}
+    low = (
+        spectra[spectra.frequency_hz < 100]
+        .groupby(["id", "animal", "transitions", "time"])
+        .agg(**sums)
+    )
+    return _trend(low.reset_index(), "excess_mv2", 1)
+
+
+def _few_false_events(found: Evidence) -> Result:
+    events = found.tables["up_transitions"]
+    events = events[events.is_published_rule.astype(bool) & ~events.added.astype(bool)]
+    if len(events) < 10:
+        return needs("10 candidates from a fixed threshold, with the guard on")(found)
+    false = int(events.reason.str.contains("not in the down|no up state|up state too|struck").sum())
+    return (
+        f"{false} of {len(events)} candidates are no change from down to up",
+        false <= 0.01 * len(events),
+    )
+
+
+def _slows_beyond_surrogate(found: Evidence) -> Result:
+    verdicts = found.tables["slowing"].verdict
+    tested, slowing = (verdicts != "too few events").sum(), (verdicts == "slowing").sum()
+    if not tested:
+        return needs("a cell with enough long down states")(found)
+    return f"{slowing} of {tested} cells", 2 * slowing > tested
+
+
+_EARLIER = (-10.0, TURN_S)
+
+CLAIMS = [
+    Claim("Mean Vm rises over the last 0.15 s", _BOTH, "rises", _TREND, _own("vm_mv", 1)),
+    Claim(
+        "Fluctuation power rises over the last 0.15 s", _BOTH, "rises", _TREND, _own("power_mv2", 1)
+    ),
+    Claim(
+        "The centroid falls over the last 0.15 s", _BOTH, "falls", _TREND, _own("centroid_hz", -1)
+    ),
+    Claim(
+        "The centroid falls from about 110 to 90 Hz",
+        _BOTH,
+        "110 → 90 Hz, in the rat",
+        "each within 15 Hz",
+        _centroid_values,
+    ),
+    Claim("Before that, power falls", ("rat",), "falls", _TREND, _own("power_mv2", -1, _EARLIER)),
+    Claim(
+        "Before that, the centroid rises",
+        ("rat",),
+        "rises",
+        _TREND,
+        _own("centroid_hz", 1, _EARLIER),
+    ),
+    Claim(
+        "The trends survive a 400 Hz cut-off",
+        _BOTH,
+        "yes",
+        _TREND,
+        partial(_survives, control="cutoff_400_hz"),
+    ),
+    Claim(
+        "The trends survive a Hann window", _BOTH, "yes", _TREND, partial(_survives, control="hann")
+    ),
+    Claim(
+        "The trends survive a split by layer",
+        ("rat",),
+        "yes",
+        f"in every group, {_TREND}",
+        _in_every_group,
+    ),
+    Claim("Power under 100 Hz grows beyond B + A/f²", _BOTH, "yes", _TREND, _low_frequencies_grow),
+    Claim(
+        "The threshold gives almost no false events",
+        _BOTH,
+        "1 in 636",
+        "at most 1 %",
+        _few_false_events,
+    ),
+    Claim(
+        "The fluctuations show critical slowing",
+        _BOTH,
+        "broadly consistent",
+        "most cells slow more than their surrogates",
+        _slows_beyond_surrogate,
+    ),
+]
