@@ -1,0 +1,1 @@
+"""Running Snakemake on a study, for `cortiflow run`."""

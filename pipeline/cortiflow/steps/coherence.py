@@ -1,0 +1,63 @@
+"""Morlet scalograms, coscalogram and coherence."""
+
+from typing import Any
+
+import numpy as np
+
+from cortiflow import hypnogram
+from cortiflow.analysis import stage_wavelets
+from cortiflow.analysis.signatures import signatures
+from cortiflow.analysis.stage_wavelets import MAP_FREQS_HZ, Wavelet
+from cortiflow.dsp.coherence import chance_level
+from cortiflow.io.tables import read_table, table_of, write_json, write_table
+from cortiflow.steps.ecog_inputs import staged_ecog, windows
+from cortiflow.steps.job import Job
+
+_SIGNATURES = "is_peak_hz early_is_peak_hz late_is_peak_hz rem_peak_hz delta_step_share"
+
+
+def coherence(job: Job) -> None:
+    channels, stages = staged_ecog(job)
+    transitions = read_table(job.input("rem_transitions.tsv"))
+    bands, wavelet = job.settings["bands"], Wavelet(**job.pick("omega0", "engine"))
+    is_pair, level = len(channels) == 2, None
+    if is_pair:
+        freqs_hz = stage_wavelets.band_frequencies(bands)
+        level = chance_level(channels[0].rate_hz, freqs_hz, **job.pick("seed", "omega0", "engine"))
+    means = stage_wavelets.stage_means(
+        channels, stages, windows(transitions), bands, wavelet, level or 1
+    )
+
+    paired = [row | {"coscalogram_uv2_per_hz": row["coscalogram"]} for row in means if is_pair]
+    columns = "transition stage band raw significant coscalogram_uv2_per_hz duration_s"
+    write_table(job.output("coherence.tsv"), table_of(paired, columns))
+    single = [
+        row | {"channel": channel.name, "scalogram_uv2_per_hz": row[f"scalogram{number}"]}
+        for row in means
+        for number, channel in enumerate(channels)
+    ]
+    columns = "transition stage channel band scalogram_uv2_per_hz duration_s"
+    write_table(job.output("scalograms.tsv"), table_of(single, columns))
+
+    arrays: dict[str, Any] = {"frequency_hz": MAP_FREQS_HZ}
+    described = []
+    for each in transitions.itertuples():
+        window = each.window_start, each.window_stop
+        times_s, maps = stage_wavelets.window_maps(channels, window, wavelet)
+        layers = zip(
+            stage_wavelets.measure_names(len(channels)), maps.astype(np.float32), strict=True
+        )
+        arrays |= {
+            f"{each.transition}/{name}": layer for name, layer in [("time", times_s), *layers]
+        }
+        power, staged = maps[: len(channels)].mean(axis=0), hypnogram.stages_at(stages, times_s)
+        found = signatures(times_s, MAP_FREQS_HZ, power, staged, each.onset)
+        described.append({"transition": each.transition} | found)
+    np.savez(job.output("wavelets.npz"), **arrays)
+    write_table(job.output("signatures.tsv"), table_of(described, f"transition {_SIGNATURES}"))
+    notes = (
+        []
+        if is_pair
+        else ["No coherence or coscalogram: they need two channels, and it has one channel."]
+    )
+    write_json(job.output("coherence.json"), {"level": level, "notes": notes})

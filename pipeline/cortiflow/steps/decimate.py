@@ -1,0 +1,48 @@
+"""Read an ECoG once and for all: a 200 Hz copy to stage on, and an 80 Hz copy to measure."""
+
+from dataclasses import replace
+from itertools import compress
+
+from cortiflow.analysis import cleaning, quality
+from cortiflow.analysis.staging import features
+from cortiflow.dsp.mains import measure_hum
+from cortiflow.io.readers.hdf5 import read_h5
+from cortiflow.io.selection import Source, open_source
+from cortiflow.io.signals import write_recording
+from cortiflow.steps.job import Job
+from cortiflow.steps.signal_facts import write_signal_facts
+
+ECOG_HZ = 80.0
+_FULL_STAGING_HZ = 195.0
+_LOWEST_EMG_HZ = 100.0
+
+
+def decimate(job: Job) -> None:
+    selection = open_source(Source(**job.settings["source"]))
+    recording, notes = selection.recording, []
+    faults = [quality.recording_faults(channel) for channel in recording.channels]
+    sound = list(map(cleaning.without_faults, recording.channels, faults))
+    wide = [cleaning.on_one_clock(channel, features.RATE_HZ) for channel in sound]
+    wide = [cleaning.without_hum(channel, job.settings["notch_hz"]) for channel in wide]
+    if selection.emg and selection.emg.rate_hz >= _LOWEST_EMG_HZ:
+        muscle = cleaning.without_faults(selection.emg, quality.recording_faults(selection.emg))
+        wide.append(cleaning.on_one_clock(muscle, features.EMG_RATE_HZ))
+    elif selection.emg:
+        notes.append(f"The EMG is sampled under {_LOWEST_EMG_HZ:g} Hz, and was not used.")
+    write_recording(job.output("wideband.h5"), replace(recording, channels=tuple(wide)))
+
+    clean = []
+    factor = job.settings["artefact_factor"]
+    for channel, own in zip(read_h5(job.output("wideband.h5")).channels, faults, strict=False):
+        found = quality.ecog_faults(channel, None if factor == "off" else factor)
+        own += found
+        clean.append(cleaning.without_faults(channel, found))
+        notes += cleaning.fault_notes(channel.name, own) + cleaning.amplitude_notes(clean[-1])
+    kept = cleaning.worth_keeping(clean)
+    for channel in compress(clean, (not keep for keep in kept)):
+        notes.append(f'"{channel.name}" is unusable for most of the recording, and was dropped.')
+    if (lowest_hz := min(channel.rate_hz for channel in clean)) < _FULL_STAGING_HZ:
+        notes.append(f"At {lowest_hz:g} Hz, staging sees gamma only up to {0.4 * lowest_hz:g} Hz.")
+    slow = tuple(cleaning.on_one_clock(channel, ECOG_HZ) for channel in compress(clean, kept))
+    write_recording(job.output("ecog.h5"), replace(recording, channels=slow))
+    write_signal_facts(job, selection, faults, [measure_hum(c) for c in sound], notes, kept=kept)
