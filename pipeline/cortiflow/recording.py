@@ -109,7 +109,7 @@ class Channel:
         parts = (
             segment.between(*kept[k])
             for segment in self.segments
-            for k in np.flatnonzero((starts < segment.stop_s) & (stops > segment.start_s))
+            for k in np.flatnonzero((starts < segment.stop_s) & (stops > segment.start_s)).tolist()
         )
         return replace(self, segments=tuple(part for part in parts if part.samples))
 

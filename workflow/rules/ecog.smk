@@ -80,7 +80,7 @@ rule coherence:
     output:
         RECORDING / "coherence.tsv",
         RECORDING / "scalograms.tsv",
-        RECORDING / "signatures.tsv",
+        RECORDING / "delta_step.tsv",
         RECORDING / "wavelets.npz",
         RECORDING / "coherence.json",
     log:

@@ -73,7 +73,7 @@ def ecog_faults(channel_uv: Channel, artefact_factor: float | None) -> list[Faul
     lasting, lasting_fast = (median_filter(v, 9, mode="reflect") for v in (rms, fast_rms))
     # The second difference of white noise is about twice its size; of an ECoG, well under that.
     is_hiss = (lasting_fast > 1.6 * lasting) & (lasting < 10)
-    dead = is_hiss & (lasting < np.percentile(lasting, 98) / 8)
+    dead = is_hiss & (lasting < lasting.max() / 8)
     dead |= lasting < np.percentile(lasting[~dead], 75) / 40
     found = bins.faults(binary_dilation(dead), "flat")
     if artefact_factor is not None:
@@ -117,7 +117,7 @@ def _extremes(rows: FloatArray) -> FloatArray:
 
 @njit(cache=True)
 def _piled(rows: FloatArray, ends: FloatArray, others: FloatArray) -> NDArray[np.bool_]:
-    """A rounded peak has more samples just inside its extreme than at it; a clipped one has fewer."""
+    """A rounded peak has more samples just inside its extreme than at it; a clipped one not."""
     piled = np.zeros(len(rows), np.bool_)
     for number in range(len(rows)):
         row, end, width = rows[number], ends[number], abs(ends[number] - others[number]) / 10

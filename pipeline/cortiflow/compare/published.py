@@ -8,7 +8,7 @@ RAT, MODEL = "published rat (quoted)", "published model (quoted)"
 BANDS_HZ = {"delta": [1.0, 4.0], "theta": [5.0, 8.0]}
 # How near the chapter says that its model comes to its rats.
 MARGINS = {"delta": 0.2, "theta": 0.1}
-METHODS = {
+METHODS: dict[str, dict[str, float | str]] = {
     SLEIGH: {"omega0": 8.0},
     WILSON: {
         "lead_s": 0.25,

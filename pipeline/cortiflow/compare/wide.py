@@ -30,8 +30,8 @@ def coherence(table: pd.DataFrame) -> Wide:
         text=[_with_spread(f"{r.mean:.2f}", r.sd, f"{r.sd:.2f}", r.n) for r in table.itertuples()],
     )
     return Wide(
-        "Wavelet coherence around changes from SWS to REM: mean (SD) over animals or seeds, or over "
-        "transitions where there is one animal. Significant sets values under the 95 % level of "
+        "Wavelet coherence around changes from SWS to REM: mean (SD) over animals or seeds, or "
+        "over a lone animal's transitions. Significant sets values under the 95 % level of "
         "unrelated signals to 0; that the published values were masked so is our inference.",
         _pivoted(table, ["measure", "band", "stage"], ["first", "second", "third"]),
     )
@@ -63,8 +63,8 @@ def fluctuations(table: pd.DataFrame) -> Wide:
         for row in shown.dropna(subset=name).to_dict("records")
     ]
     return Wide(
-        "Fluctuations against seconds before the down-to-up transition: mean ± standard error, with "
-        "cells weighted by their transitions.",
+        "Fluctuations against seconds before the down-to-up transition: mean ± standard error, "
+        "with cells weighted by their transitions.",
         _pivoted(pd.DataFrame(rows), ["measure", "time"], ["first", "second"]),
     )
 

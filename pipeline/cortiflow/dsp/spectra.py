@@ -17,7 +17,7 @@ def periodograms(frames: FloatArray, rate_hz: float) -> tuple[FloatArray, FloatA
     spectra = np.fft.rfft((frames - frames.mean(axis=-1, keepdims=True)) * taper)
     density = (spectra.real**2 + spectra.imag**2) / (rate_hz * (taper**2).sum())
     density[..., 1 : (samples + 1) // 2] *= 2
-    return np.fft.rfftfreq(samples, 1 / rate_hz), density
+    return np.arange(density.shape[-1], dtype=np.float64) * (rate_hz / samples), density
 
 
 def spectrogram(

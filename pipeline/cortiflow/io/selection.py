@@ -94,7 +94,8 @@ def _chosen(channels: tuple[Channel, ...], source: Source, emg: list[Channel]) -
 
 def _named(channels: tuple[Channel, ...], cell: str) -> list[Channel]:
     """Commas part the names, except inside a name that the file has."""
-    words, found = re.split(r"([,;])", cell), []
+    words = re.split(r"([,;])", cell)
+    found: list[Channel] = []
     while words:
         for taken in range(len(words), 0, -2):
             if matches := _matching(channels, "".join(words[:taken]).strip()):

@@ -63,7 +63,7 @@ def _is_in_use(study: Path) -> bool:
 
 
 def has_lost_track(study: Path) -> bool:
-    """Without its records Snakemake cannot see that a setting changed, and would keep old results."""
+    """Without its records Snakemake misses a changed setting, and would keep old results."""
     if not any((study / "results" / "recordings").glob("*/summary.json")):
         return False
     records = [file for file in (study / ".snakemake" / "metadata").rglob("*") if file.is_file()]

@@ -38,8 +38,8 @@ def run_study(study: Path, options: list[str]) -> int:
     with recovery.sole_run(study, is_local):
         if recovery.is_locked(study):
             raise InputError(
-                f"{study} is locked by a Snakemake that is still running, or was killed. If none is "
-                f"running, clear the lock with: cortiflow run {shlex.quote(str(study))} --unlock"
+                f"{study} is locked by a Snakemake that is still running, or was killed. If none "
+                f"is running, clear the lock with: cortiflow run {shlex.quote(str(study))} --unlock"
             )
         if recovery.has_lost_track(study):
             print("The record of how these results were made is gone, so they are all made again.")
@@ -110,7 +110,7 @@ def _conclude(study: Path, status: int, said: list[str]) -> int:
         ]
         print("\n".join(dict.fromkeys(causes or said[-15:])), file=sys.stderr)
         print(
-            f"The run stopped early. Its logs are in {study / 'logs'} and {study / '.snakemake/log'}.",
+            f"The run stopped early. See {study / 'logs'} and {study / '.snakemake/log'}.",
             file=sys.stderr,
         )
         return 1

@@ -1,5 +1,7 @@
 """The figures of Wilson et al. (2008), redrawn: for one cell, and pooled."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
@@ -51,7 +53,7 @@ def cell(
             ("accepted", events[accepted], "^"),
             ("rejected", events[~accepted], "x"),
         ):
-            style = {
+            style: dict[str, Any] = {
                 "color": PALETTE[label == "rejected"],
                 "markersize": 4,
                 "label": f"{len(own)} {label}",
@@ -85,10 +87,11 @@ def pooled(table: pd.DataFrame, controls: pd.DataFrame) -> Figure:
         row = list(part.subplots(1, 3))
         _curves(row, own, controls[controls.source == source])
         quoted = table[table.origin == "quoted"]
-        row[2].plot(
-            quoted.time, quoted.centroid_hz, "ks", markersize=4, label="published rat (quoted)"
+        row[2].plot(quoted.time, quoted.centroid_hz, "ks:", markersize=4, linewidth=0.8)
+        corner = quoted.time.min(), quoted.centroid_hz.max()
+        row[2].annotate(
+            "published rat (quoted)", corner, (8, 0), textcoords="offset points", fontsize=8
         )
-        row[2].legend(handles=row[2].lines[-1:], loc="best")
         part.suptitle(
             f"{literal(source)}: {own.transitions.iloc[0]:g} transitions", x=0.01, ha="left"
         )
@@ -136,6 +139,8 @@ def _spectra(axes: Axes, spectra: pd.DataFrame, measure: str) -> None:
             fit_mv2 = own.power_mv2 - own.excess_mv2
             axes.plot(own.frequency_hz, fit_mv2, "k:", label="B + A/f²", zorder=3)
     axes.set(xscale="log", xlabel="Frequency (Hz)", ylabel="Less B + A/f² (mV²)")
+    axes.set_xticks([20, 50, 100, 200, 500], ["20", "50", "100", "200", "500"])
+    axes.set_xticks([], minor=True)
     if measure == "power_mv2" and len(spectra):
         axes.set(yscale="log", ylabel="Power per bin (mV²)")
         axes.legend(fontsize=6, labelspacing=0.1, handlelength=1.2, loc="upper right")

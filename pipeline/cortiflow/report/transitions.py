@@ -32,7 +32,7 @@ class Example:
 
 
 def examples(shown: list[Example]) -> Figure:
-    """A column per example. Powers are in decibels below each panel's peak, so scales are shared."""
+    """A column per example. Powers are in dB from each panel's peak, so scales are shared."""
     has_pairs = any("raw" in example.maps for example in shown)
     figure = new_figure(7.5 if has_pairs else 5.8)
     grid = figure.subplots(3 + has_pairs, len(shown), sharex=True, squeeze=False)
@@ -84,7 +84,7 @@ def _trace(axes: Axes, example: Example) -> None:
         axes.axvspan(*span_s, color=STAGE_COLOURS[stage], alpha=0.18, linewidth=0)
         if stop_s - start_s > 8:
             axes.text(
-                np.mean(span_s),
+                sum(span_s) / 2,
                 0.98,
                 stage,
                 ha="center",

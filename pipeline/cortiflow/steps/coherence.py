@@ -6,14 +6,12 @@ import numpy as np
 
 from cortiflow import hypnogram
 from cortiflow.analysis import stage_wavelets
-from cortiflow.analysis.signatures import signatures
+from cortiflow.analysis.delta_step import delta_step_share
 from cortiflow.analysis.stage_wavelets import MAP_FREQS_HZ, Wavelet
 from cortiflow.dsp.coherence import chance_level
 from cortiflow.io.tables import read_table, table_of, write_json, write_table
 from cortiflow.steps.ecog_inputs import staged_ecog, windows
 from cortiflow.steps.job import Job
-
-_SIGNATURES = "is_peak_hz early_is_peak_hz late_is_peak_hz rem_peak_hz delta_step_share"
 
 
 def coherence(job: Job) -> None:
@@ -51,10 +49,10 @@ def coherence(job: Job) -> None:
             f"{each.transition}/{name}": layer for name, layer in [("time", times_s), *layers]
         }
         power, staged = maps[: len(channels)].mean(axis=0), hypnogram.stages_at(stages, times_s)
-        found = signatures(times_s, MAP_FREQS_HZ, power, staged, each.onset)
-        described.append({"transition": each.transition} | found)
+        share = delta_step_share(times_s - each.onset, MAP_FREQS_HZ, power, staged)
+        described.append({"transition": each.transition, "delta_step_share": share})
     np.savez(job.output("wavelets.npz"), **arrays)
-    write_table(job.output("signatures.tsv"), table_of(described, f"transition {_SIGNATURES}"))
+    write_table(job.output("delta_step.tsv"), table_of(described, "transition delta_step_share"))
     notes = (
         []
         if is_pair

@@ -12,7 +12,7 @@ _LABELS = ["id", "source", "origin", "animal", "transitions", "is_published_rule
 
 
 class Gathered:
-    """`recordings` has a row per `summary.json`: real ones first, then synthetic, then simulated."""
+    """`recordings` has a row per `summary.json`: recorded, then synthetic, then simulated."""
 
     def __init__(self, inputs: list[Path]) -> None:
         rows = [_described(path) for path in inputs if path.name == "summary.json"]
@@ -35,13 +35,8 @@ class Gathered:
 
 
 def _described(path: Path) -> dict[str, Any]:
-    blank = {
-        "transitions": 0,
-        "is_published_rule": False,
-        "sws_cycle_hz": None,
-        "sws_synchrony": None,
-    }
-    row = blank | {"left_out_s": None, "level": None, "channels": []} | read_json(path)
+    blank = {"transitions": 0, "is_published_rule": False, "left_out_s": None, "level": None}
+    row = blank | {"channels": []} | read_json(path)
     group, origin = row["group"], row["origin"]
     if origin == "recorded":
         source = group or origin

@@ -11,9 +11,9 @@ from cortiflow.errors import InputError, suggestion
 from cortiflow.io.text import keyword, read_text, tidy
 from cortiflow.limits import MAX_CONFIG_BYTES, MAX_CONFIG_DEPTH, MAX_CONFIG_VALUES
 from cortiflow.study.faults import described
-from cortiflow.study.settings import Settings, Simulation, Synthetic
+from cortiflow.study.settings import Checked, Settings, Simulation, Synthetic
 
-_SECTIONS = {"simulations": Simulation, "synthetic": Synthetic}
+_SECTIONS: dict[str, type[Checked]] = {"simulations": Simulation, "synthetic": Synthetic}
 
 
 def read_settings(path: Path | None, overrides: Mapping[str, Any]) -> Settings:

@@ -4,12 +4,15 @@ import json
 import sys
 from pathlib import Path
 
-from cortiflow.study.settings import Settings
+from cortiflow.study.settings import Checked, Settings
 from cortiflow.study.sheet import Entry
 
 
 def schemas() -> dict[str, str]:
-    models = {"config.schema.json": Settings, "recordings.schema.json": Entry}
+    models: dict[str, type[Checked]] = {
+        "config.schema.json": Settings,
+        "recordings.schema.json": Entry,
+    }
     return {name: json.dumps(m.model_json_schema(), indent=1) + "\n" for name, m in models.items()}
 
 

@@ -95,11 +95,15 @@ class Checked(BaseModel):
 
 
 class Simulation(Checked):
-    presets: Words = Field(["published"], min_length=1, description="Parameter sets to run.")
-    seeds: Annotated[list[Seed], BeforeValidator(_as_list)] = Field(
-        [1, 2, 3], min_length=1, description="One run of each preset per seed."
+    presets: Words = Field(
+        default=["published"], min_length=1, description="Parameter sets to run."
     )
-    runs: Words | None = Field(None, description="By default, those that match the sheet's kinds.")
+    seeds: Annotated[list[Seed], BeforeValidator(_as_list)] = Field(
+        default=[1, 2, 3], min_length=1, description="One run of each preset per seed."
+    )
+    runs: Words | None = Field(
+        default=None, description="By default, those that match the sheet's kinds."
+    )
 
 
 class Synthetic(Checked):
@@ -107,7 +111,8 @@ class Synthetic(Checked):
     seed: Seed
     duration_s: Annotated[int, Typed] = Field(ge=30, le=86_400)
     slowing: Annotated[Number, Field(ge=1, le=100)] = Field(
-        1.0, description="How much a cell's noise slows before each transition; 1 is steady."
+        default=1.0,
+        description="How much a cell's noise slows before each transition; 1 is steady.",
     )
 
 
@@ -118,26 +123,26 @@ class Settings(Checked):
     notch_hz: Annotated[Annotated[float, Field(ge=40, le=70)] | Literal["off"], Typed] = "off"
     artefact_factor: Annotated[Annotated[float, Field(gt=1)] | Literal["off"], Typed] = 6.0
 
-    staging_epoch_s: Annotated[int, Typed] = Field(4, ge=1, le=60)
+    staging_epoch_s: Annotated[int, Typed] = Field(default=4, ge=1, le=60)
     stage_codes: StageCodes = {}
     add_is: bool = True
     fill_unscored: bool = True
-    transition_window_s: Number = Field(120.0, ge=20, le=1200)
-    bands: dict[str, Band] = Field({"delta": (1.0, 4.0), "theta": (5.0, 8.0)}, min_length=1)
+    transition_window_s: Number = Field(default=120.0, ge=20, le=1200)
+    bands: dict[str, Band] = Field(default={"delta": (1.0, 4.0), "theta": (5.0, 8.0)}, min_length=1)
     engine: Annotated[Literal["fft", "pywt"], Typed] = "fft"
-    omega0: Number = Field(8.0, ge=6, le=20)
+    omega0: Number = Field(default=8.0, ge=6, le=20)
 
     threshold: Threshold = 12_500.0
     guard: bool = True
-    min_down_s: Positive = Field(0.2, le=10)
-    slope_window_s: Positive = Field(0.005, le=0.1)
-    curvature_window_s: Positive = Field(0.010, le=0.1)
+    min_down_s: Positive = Field(default=0.2, le=10)
+    slope_window_s: Positive = Field(default=0.005, le=0.1)
+    curvature_window_s: Positive = Field(default=0.010, le=0.1)
     exclude_by: Annotated[list[Annotated[Criterion, Typed]], BeforeValidator(_as_list)] = [
         "transitions"
     ]
-    min_transitions: Annotated[int, Typed] = Field(10, ge=2)
-    lead_s: Positive = Field(0.25, le=5)
-    fluctuation_window_s: Number = Field(0.05, ge=0.01)
+    min_transitions: Annotated[int, Typed] = Field(default=10, ge=2)
+    lead_s: Positive = Field(default=0.25, le=5)
+    fluctuation_window_s: Number = Field(default=0.05, ge=0.01)
     cutoff_hz: Positive = 500.0
     taper: Annotated[Literal["rectangular", "hann"], Typed] = "rectangular"
 

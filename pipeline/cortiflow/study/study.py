@@ -1,5 +1,6 @@
 """A study: its settings, and every recording that it analyses, simulated ones included."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
@@ -75,12 +76,20 @@ def _code_page(sheet: Path, root: Path, stated: str | None) -> tuple[str | None,
     try:
         read_sheet(sheet, root, stated)
     except UnknownCodePage:
-        page = min(_CODE_PAGES, key=lambda page: len(read_sheet(sheet, root, page)[2]))
+        page = min(_CODE_PAGES, key=lambda page: _misfits(sheet, root, page))
         return page, [
             f"{sheet.name} is not UTF-8, and was read as {page}. If its names look wrong, "
             "save it as UTF-8 or set text_encoding in the config."
         ]
     return stated, []
+
+
+def _misfits(sheet: Path, root: Path, code_page: str) -> float:
+    try:
+        _, faults, absent = read_sheet(sheet, root, code_page)
+    except InputError:
+        return math.inf
+    return len(faults) + len(absent)
 
 
 def _undeclared(sheet: Path, entries: list[Entry], settings: Settings) -> list[str]:

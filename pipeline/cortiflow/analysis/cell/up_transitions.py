@@ -1,4 +1,4 @@
-"""Down-to-up transitions by a threshold on the curvature of Vm (Wilson et al. 2008, section III)."""
+"""Down-to-up transitions by a threshold on the curvature of Vm (Wilson et al. 2008)."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator

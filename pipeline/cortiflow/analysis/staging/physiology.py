@@ -20,6 +20,7 @@ States = NDArray[np.int64]
 QUIET, RUNNING, SLOW_WAVE, INTERMEDIATE, PARADOXICAL = range(5)
 
 SHORTEST_REM_S = 10
+
 _SLEEP_BEFORE_REM_S = 20
 _SMOOTHING_S = 9
 _EXAMPLE_OF_IS_S = 12
@@ -38,7 +39,7 @@ def has_no_rhythms(power: Powers) -> NDArray[np.bool_]:
 
 
 def is_sleep_beside(slow: Levels, rest: Levels) -> bool:
-    """Slow waves come with more spindles or less gamma. Movement, or deeper sleep, brings neither."""
+    """Sleep brings more spindles or less gamma. Movement, or deeper sleep, brings neither."""
     rise = {name: slow[name] - rest[name] for name in slow if name in rest}
     return (
         slow["delta"] > max(slow["theta"], slow["beta"] + 6)
@@ -66,12 +67,24 @@ def is_rem_like(power: Powers | Levels, sws: Levels) -> NDArray[np.bool_]:
     return leads & ((growth > 0.5) | ((growth > -3) & (ratio > 5))) & ~tense
 
 
-def is_intermediate(bout: Levels, sws: Levels) -> bool:
-    return max(bout["theta"] - sws["theta"], bout["sigma"] - sws["sigma"]) > 1
+def is_intermediate(power: Powers, stretch: slice, asleep: NDArray[np.bool_]) -> bool:
+    """More theta or spindles than SWS has, beyond the 95 % level for so short a stretch."""
+    # The last second's window already holds some REM, and the windows overlap by half.
+    inner = slice(stretch.start, stretch.stop - 1)
+    looks = (inner.stop - inner.start) / 2
+    return looks >= 2 and any(
+        sign[inner].mean() - sign[asleep].mean() > max(1.5, 1.645 * sign[asleep].std() / looks**0.5)
+        for sign in (power["theta"], power["sigma"], power["theta"] - power["delta"])
+    )
 
 
-def is_running(bout: Levels, running: Levels) -> bool:
-    """REM has purer or stronger theta, or less gamma, than the same animal has when it runs."""
+def is_running(bout: Levels, sws: Levels, quiet: Levels, running: Levels) -> bool:
+    """REM has purer or stronger theta, or less gamma, than the same animal has when it runs.
+
+    If it is never seen to run, gamma far above that of rest gives the muscles away.
+    """
+    if not running:
+        return bout["gamma"] > max(sws["gamma"] + 6, quiet.get("gamma", -np.inf) + 1)
     purity = bout["theta"] - bout["delta"] - (running["theta"] - running["delta"])
     strength, gamma = (bout[name] - running[name] for name in ("theta", "gamma"))
     return purity < 2 and strength < 1.5 and gamma > -1

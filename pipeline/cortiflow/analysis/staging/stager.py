@@ -84,6 +84,8 @@ def stage(features: Features, scores: pd.DataFrame | None = None) -> Staging:
             )
         else:
             stages[live], confidence[live] = decoded
+            if REM in stages and WAKE not in stages and "muscle" not in power:
+                notes.append("The stager saw no wake, and with no EMG its REM might be running.")
     columns = {"onset": features.start_s, "duration": features.stop_s - features.start_s}
     return Staging(pd.DataFrame(columns | {"stage": stages, "confidence": confidence}), notes)
 
@@ -104,7 +106,7 @@ def _decode(
         examples = np.where(known & ((given != SWS) | (IS in given)), states, examples)
         evidence = np.where(allowed, _evidence(power, examples), -np.inf)
         path = markov.likeliest_path(evidence, _MOVES, _FIRST, restarts)
-        states = _vetoed(path, power, known, restarts)
+        states = _vetoed(path, power, given, restarts)
     stages = _without_slivers(_STAGE_OF[states], known)
     chances = markov.posteriors(evidence, _MOVES, _FIRST, restarts)
     return stages, (chances * (stages[:, None] == _STAGE_OF)).sum(axis=1).clip(0, 1)
@@ -115,7 +117,13 @@ def _taught(guess: States | None, power: Powers, given: NDArray[np.str_]) -> Sta
     states = np.full(len(given), -1) if guess is None else guess.copy()
     states[np.isin(given, hypnogram.STAGES)] = -1
     awake = np.where(power["theta"] > power["delta"], RUNNING, QUIET)
-    for name, state in {WAKE: awake, SWS: SLOW_WAVE, IS: INTERMEDIATE, REM: PARADOXICAL}.items():
+    meant: dict[str, States | int] = {
+        WAKE: awake,
+        SWS: SLOW_WAVE,
+        IS: INTERMEDIATE,
+        REM: PARADOXICAL,
+    }
+    for name, state in meant.items():
         if (given == name).sum() >= 6 * _FEWEST_TO_LEARN_S:
             states[(states >= 0) & (_STAGE_OF[states] == name)] = -1
         states = np.where(given == name, state, states)
@@ -142,22 +150,20 @@ def _evidence(power: Powers, states: States) -> FloatArray:
 
 
 def _vetoed(
-    path: States, power: Powers, known: NDArray[np.bool_], restarts: NDArray[np.bool_]
+    path: States, power: Powers, given: NDArray[np.str_], restarts: NDArray[np.bool_]
 ) -> States:
     """REM that physiology rejects becomes wake, and IS that it rejects becomes SWS."""
-    states = path.copy()
+    states, known, given_is = path.copy(), np.isin(given, hypnogram.STAGES), given == IS
     if not (path == SLOW_WAVE).any():
         return np.where((path >= INTERMEDIATE) & ~known, RUNNING, path)
-    sws, running = levels(power, path == SLOW_WAVE), levels(power, path == RUNNING)
+    sws, quiet, running = (levels(power, path == state) for state in (SLOW_WAVE, QUIET, RUNNING))
     asleep = path >= SLOW_WAVE
     taught_rem = (known & (path == PARADOXICAL)).any()
     for first, last in runs(path >= INTERMEDIATE):
         onset = first + int((path[first:last] == INTERMEDIATE).cumprod().sum())
-        has_is = onset > first and physiology.is_intermediate(
-            levels(power, slice(first, onset)), sws
-        )
+        has_is = physiology.is_intermediate(power, slice(first, onset), path == SLOW_WAVE)
         if not has_is:
-            states[first:onset] = SLOW_WAVE
+            states[first:onset] = np.where(given_is[first:onset], INTERMEDIATE, SLOW_WAVE)
         if known[onset:last].any():
             continue
         bout = levels(power, slice(onset, last))
@@ -166,7 +172,7 @@ def _vetoed(
             and physiology.follows_sleep(asleep, onset)
             and not restarts[onset]
             and (taught_rem or physiology.is_rem_like(bout, sws))
-            and (has_is or not running or not physiology.is_running(bout, running))
+            and (has_is or not physiology.is_running(bout, sws, quiet, running))
         )
         if not is_rem:
             states[first:onset], states[onset:last] = SLOW_WAVE, RUNNING

@@ -46,7 +46,9 @@ def mean_of(table: pd.DataFrame, column: str, **where: str) -> float:
     """The mean over animals of the rows that match."""
     for name, value in where.items():
         table = table[table[name] == value]
-    rows = table.assign(value=table[column].astype(float)).dropna(subset="value")
+    rows = table.assign(value=table.reindex(columns=[column])[column].astype(float)).dropna(
+        subset="value"
+    )
     if rows.empty:
         raise Untestable(f"no {' '.join([*where.values(), column])} value")
     return float(statistics.units(sample_of(rows)).mean())
@@ -66,7 +68,7 @@ def needs(what: str) -> Callable[[Evidence], tuple[str, bool]]:
 def verdicts(
     paper: str, claims: Iterable[Claim], evidence: list[Evidence], settings: Mapping[str, Any]
 ) -> Iterator[dict[str, str]]:
-    """A row per claim and source that it speaks of, or one that says that there is no such source."""
+    """A row per claim and source that it speaks of, or one row if there is no such source."""
     changed = [
         f"{k} = {settings[k]}" for k, v in published.METHODS[paper].items() if settings[k] != v
     ]

@@ -85,7 +85,7 @@ def _range(
 
 
 def _theta_climbs(found: Evidence) -> Result:
-    early, late = (found.mean("signatures", f"{when}_is_peak_hz") for when in ("early", "late"))
+    early, late = (found.mean("runs", f"{when}_is_ringing_hz") for when in ("early", "late"))
     holds = late > early and abs(early - 4.5) <= 1 and abs(late - 6.5) <= 1
     return f"{early:.1f} → {late:.1f} Hz", holds
 
@@ -97,11 +97,23 @@ def _agreements(band: str) -> list[Claim]:
         f"significant coherence within {margin:g} in SWS, IS and REM",
     )
     tests: dict[str, tuple[About, Callable[[Evidence], Result]]] = {
-        "The model's {} coherence is near the published rats'": ("model", partial(_near_quoted, band=band, source=published.RAT)),
-        "The model's {} coherence is near this study's rats'": ("model", partial(_near_recorded, band=band)),
-        "The model gives its printed {} coherence": ("model", partial(_near_quoted, band=band, source=published.MODEL)),
-        "Rats give the printed {} coherence": ("rat", partial(_near_quoted, band=band, source=published.RAT)),
-    }  # fmt: skip
+        "The model's {} coherence is near the published rats'": (
+            "model",
+            partial(_near_quoted, band=band, source=published.RAT),
+        ),
+        "The model's {} coherence is near this study's rats'": (
+            "model",
+            partial(_near_recorded, band=band),
+        ),
+        "The model gives its printed {} coherence": (
+            "model",
+            partial(_near_quoted, band=band, source=published.MODEL),
+        ),
+        "Rats give the printed {} coherence": (
+            "rat",
+            partial(_near_quoted, band=band, source=published.RAT),
+        ),
+    }
     return [
         Claim(
             text.format(band), (about,), stated if "near" in text else "Table 9.2", criterion, test
@@ -157,7 +169,7 @@ CLAIMS = [
         _BOTH,
         "yes",
         "over half of its fall in dB lies across the onset",
-        _range("signatures", "delta_step_share", 0.5, float("inf"), "of the fall"),
+        _range("delta_step", "delta_step_share", 0.5, float("inf"), "of the fall"),
     ),
     Claim(
         "SWS cycles between a down and an up state",
@@ -170,8 +182,8 @@ CLAIMS = [
         "Up states ring in theta during IS",
         ("model",),
         "5 to 8 Hz",
-        "spectral peak in that range",
-        _range("signatures", "is_peak_hz", 5, 8, "Hz"),
+        "the sheet rings in that range",
+        _range("runs", "is_ringing_hz", 5, 8, "Hz"),
     ),
     Claim(
         "Theta climbs during IS",
@@ -184,8 +196,8 @@ CLAIMS = [
         "REM is a noise-driven resonance",
         ("model",),
         "about 8 Hz",
-        "spectral peak within 1 Hz",
-        _range("signatures", "rem_peak_hz", 7, 9, "Hz"),
+        "the sheet's spectral peak within 1 Hz",
+        _range("runs", "rem_peak_hz", 7, 9, "Hz"),
     ),
     Claim(
         "The up state loses stability in a subcritical Hopf bifurcation",

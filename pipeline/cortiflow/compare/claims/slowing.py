@@ -38,7 +38,7 @@ def _trend(
     )
     start, end = (rounded(pooled(each, measure)[0]) for each in (early, late))
     return (
-        f"{start} → {end} {_UNITS[measure]} (change ± {rounded(error, 2)})",
+        f"from {start} to {end} {_UNITS[measure]} (change ± {rounded(error, 2)})",
         sign * change > 2 * error,
     )
 

@@ -9,10 +9,10 @@ import pandas as pd
 
 from cortiflow.errors import InputError, quoted
 from cortiflow.io.cells import Cells, Row, read_cells
-from cortiflow.io.stage_names import stage_of
 from cortiflow.io.hypnograms.placing import Timeline, placed
 from cortiflow.io.hypnograms.scores import Clock, Scores
 from cortiflow.io.hypnograms.table import is_heading, scores_from_table
+from cortiflow.io.stage_names import stage_of
 from cortiflow.io.text import keyword
 
 __all__ = ["Hints", "Timeline", "read_hypnogram"]

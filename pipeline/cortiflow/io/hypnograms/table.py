@@ -12,8 +12,8 @@ from cortiflow.errors import InputError, quoted
 from cortiflow.io.cells import Cells, Row
 from cortiflow.io.hypnograms import legend
 from cortiflow.io.hypnograms.clock import DAY_S, is_clock_time, read_clocks
-from cortiflow.io.stage_names import stage_named, stage_of
 from cortiflow.io.hypnograms.scores import Scores
+from cortiflow.io.stage_names import stage_named, stage_of
 from cortiflow.io.text import column_of_numbers, keyword, to_number
 from cortiflow.recording import FloatArray
 from cortiflow.units import seconds_per_unit
@@ -197,9 +197,7 @@ def _epochs(rows: list[Row], numbers: FloatArray | None) -> FloatArray:
             )
         return np.arange(len(rows), dtype=float)
     if numbers.min() not in (0, 1):
-        raise ValueError(
-            f"its epochs start at {numbers.min():g}, so it is unclear whether they count from 0 or 1"
-        )
+        raise ValueError(f"its epochs start at {numbers.min():g}, and may count from 0 or from 1")
     return numbers - numbers.min()
 
 

@@ -18,6 +18,7 @@ from cortiflow.recording import Channel, FloatArray, Recording, Segment
 from cortiflow.units import is_current, seconds_per_unit, volts_per_unit
 
 _MISSING = ("", "nan", "na", "n/a", "#n/a")
+_ONE_OR_TWO = re.compile(r"\s*([+-]?\d+(,\d+)?(e[+-]?\d+)?|nan?)?\s*", re.IGNORECASE)
 
 
 def read_columns(path: Path) -> Recording:
@@ -29,7 +30,7 @@ def read_columns(path: Path) -> Recording:
     first = _first_data_row(path, rows)
     above = next((row for row in reversed(rows[:first]) if any(row)), [])
     width = max(len(row) for row in rows[first:])
-    if delimiter == "," and all(re.fullmatch(r"-?\d+(,\d+)?\s*", line) for line in head[first:]):
+    if delimiter == "," and all(_ONE_OR_TWO.fullmatch(line) for line in head[first:]):
         if len(above) == 1:
             delimiter, width = ";", 1
         elif len(above) != 2:

@@ -112,7 +112,7 @@ def _header(path: Path) -> _Header:
 
 
 def _record_starts(header: _Header, record_s: float) -> FloatArray:
-    starts_s = np.arange(header.records) * record_s
+    starts_s = np.arange(header.records, dtype=np.float64) * record_s
     annotated = header.annotation_signals()
     broken = header.general[195:197] == "+D"
     if not annotated:

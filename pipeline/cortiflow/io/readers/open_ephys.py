@@ -3,8 +3,6 @@
 import re
 from pathlib import Path
 
-import numpy as np
-
 from cortiflow.errors import InputError
 from cortiflow.io.readers.binary import record_reader, require_bytes, split_records
 from cortiflow.recording import Channel, Recording, Segment

@@ -1,5 +1,6 @@
 """Formats whose samples neo reads rightly: Neuralynx, Open Ephys binary, Intan and Igor."""
 
+import logging
 from bisect import bisect_left, bisect_right
 from dataclasses import replace
 from pathlib import Path
@@ -51,6 +52,8 @@ def read_igor(path: Path) -> Recording:
     from neo.io import IgorIO
 
     check_size(path, path.stat().st_size, MAX_WHOLE_FILE_BYTES)
+    # On a damaged file igor2 would log every byte of it.
+    logging.getLogger("igor2").setLevel(logging.CRITICAL)
     wave = IgorIO(str(path)).read_analogsignal()
     units = wave.dimensionality.string.replace("dimensionless", "")
     rate_hz = float(f"{float(wave.sampling_rate.rescale('Hz')):.7g}")

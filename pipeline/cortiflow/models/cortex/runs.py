@@ -1,12 +1,10 @@
 """The two runs, as recordings (Sleigh et al. 2010, sections 9.2.2 and 9.5.2)."""
 
-import numpy as np
-
 from cortiflow import hypnogram
 from cortiflow.hypnogram import SWS
 from cortiflow.models.cortex.parameters import PRESETS, SLEEP, SLOW_OSCILLATION, STEP_S
 from cortiflow.models.cortex.sheet import run_sheet
-from cortiflow.models.cortex.truth import true_hypnogram, up_states
+from cortiflow.models.cortex.truth import state_facts, true_hypnogram, up_states
 from cortiflow.models.run import Run
 from cortiflow.recording import Channel, Recording
 
@@ -31,16 +29,7 @@ def sleep(preset: str, seed: int) -> Run:
         for number, x in enumerate(sosfiltfilt(high_pass, pseudo_mv), start=1)
     )
     stages = true_hypnogram(trace.mean_mv, _STATE_HZ, p)
-    starts_s = np.array([first for first, _ in up_states(trace.mean_mv, p)]) / _STATE_HZ
-    periods_s = np.diff(starts_s)[hypnogram.stages_at(stages, starts_s[:-1]) == SWS]
-    facts = {"up_states": float(len(starts_s))}
-    if len(periods_s):
-        in_sws = hypnogram.stages_at(stages, np.arange(len(trace.mean_mv)) / _STATE_HZ) == SWS
-        facts["sws_cycle_hz"] = float(1 / periods_s.mean())
-        facts["sws_synchrony"] = float(
-            trace.mean_mv[in_sws].var() / trace.points_mv[0, in_sws].var()
-        )
-    return Run(Recording(channels, "simulated"), stages, facts)
+    return Run(Recording(channels, "simulated"), stages, state_facts(trace, stages, p))
 
 
 def slow_oscillation(preset: str, seed: int) -> Run:

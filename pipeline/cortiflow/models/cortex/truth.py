@@ -1,14 +1,17 @@
 """What the sheet truly did, read from its mean Ve: its cycles, and its hypnogram."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from cortiflow import hypnogram
+from cortiflow.dsp.spectra import spectrogram
 from cortiflow.hypnogram import IS, REM, SWS, UNSCORED
 from cortiflow.intervals import runs
 from cortiflow.models.cortex.parameters import Parameters
+from cortiflow.models.cortex.sheet import Trace
 from cortiflow.recording import FloatArray
 
 # With the printed values every up state, the first included, collapses after a swing or two that
@@ -18,14 +21,9 @@ _VISIBLE_SWING_MV = 0.5
 
 
 def up_states(mean_mv: FloatArray, p: Parameters) -> list[tuple[int, int]]:
-    """From where firing passes the adaptation's switch until it falls under half of that."""
-    on_mv, off_mv = (_voltage_mv(p.adaptation_switch_per_s * share, p) for share in (1, 0.5))
-    found = []
-    for first, last in runs(mean_mv > off_mv):
-        risen = np.flatnonzero(mean_mv[first:last] > on_mv)
-        if len(risen):
-            found.append((first + int(risen[0]), last))
-    return found
+    """Where firing is above the rate at which the adaptation switches."""
+    odds = p.q_max_e_per_s / p.adaptation_switch_per_s - 1
+    return runs(mean_mv > p.theta_mv - math.log(odds) * math.sqrt(3) * p.sigma_e_mv / math.pi)
 
 
 def true_hypnogram(mean_mv: FloatArray, rate_hz: float, p: Parameters) -> pd.DataFrame:
@@ -45,14 +43,42 @@ def true_hypnogram(mean_mv: FloatArray, rate_hz: float, p: Parameters) -> pd.Dat
     return hypnogram.from_bouts(zip(edges_s, edges_s[1:], (UNSCORED, SWS, IS, REM), strict=False))
 
 
-def _voltage_mv(firing_per_s: float, p: Parameters) -> float:
-    odds = p.q_max_e_per_s / firing_per_s - 1
-    return p.theta_mv - math.log(odds) * math.sqrt(3) * p.sigma_e_mv / math.pi
+def state_facts(trace: Trace, stages: pd.DataFrame, p: Parameters) -> dict[str, float]:
+    """The rhythms that the chapter speaks of. One that the run lacks is left out."""
+    rate_hz, ups = trace.rate_hz, up_states(trace.mean_mv, p)
+    staged = hypnogram.stages_at(stages, np.arange(len(trace.mean_mv)) / rate_hz)
+    facts = {"up_states": float(len(ups))}
+    periods = [after[0] - up[0] for up, after in pairwise(ups) if staged[up[0]] == SWS]
+    if periods:
+        facts["sws_cycle_hz"] = rate_hz / np.mean(periods)
+        facts["sws_synchrony"] = (
+            trace.mean_mv[staged == SWS].var() / trace.points_mv[0, staged == SWS].var()
+        )
+    ringing = [trace.mean_mv[first:last] for first, last in ups if staged[first] == IS]
+    ringing_hz = np.array([rate_hz / np.diff(_last_swings(up)[0]).mean() for up in ringing])
+    if len(ringing_hz):
+        third = math.ceil(len(ringing_hz) / 3)
+        facts["is_ringing_hz"] = ringing_hz.mean()
+        facts["early_is_ringing_hz"] = ringing_hz[:third].mean()
+        facts["late_is_ringing_hz"] = ringing_hz[-third:].mean()
+    # The first seconds still ring from the last collapse.
+    rem_mv = trace.mean_mv[staged == REM][round(3 * rate_hz) :]
+    _, freqs_hz, density = spectrogram(np.diff(rem_mv), rate_hz, window_s=4)
+    if len(density):
+        # Differencing took out the drift, and tilted the spectrum by this much.
+        untilted = density.mean(axis=0)[1:] / np.sin(np.pi * freqs_hz[1:] / rate_hz) ** 2
+        facts["rem_peak_hz"] = freqs_hz[1:][np.argmax(np.where(freqs_hz[1:] >= 1, untilted, 0))]
+    return {name: float(value) for name, value in facts.items()}
+
+
+def _last_swings(up_mv: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The samples at which an up state's last few swings peak, and their sizes."""
+    # The first swing is the arrival from the down state.
+    troughs, peaks = np.array(runs(np.diff(up_mv) > 0)[1:][-_RINGING_CYCLES:], int).reshape(-1, 2).T
+    return peaks.astype(float), up_mv[peaks] - up_mv[troughs]
 
 
 def _ringing_grows(up_mv: FloatArray) -> bool:
-    swings_mv = np.array([up_mv[last] - up_mv[first] for first, last in runs(np.diff(up_mv) > 0)])
-    # The first swing is the arrival from the down state.
-    last_mv = swings_mv[1:][-_RINGING_CYCLES:]
-    is_growing = (np.diff(last_mv) > 0).all() and (last_mv >= _VISIBLE_SWING_MV).all()
-    return bool(len(last_mv) == _RINGING_CYCLES and is_growing)
+    _, sizes_mv = _last_swings(up_mv)
+    is_growing = (np.diff(sizes_mv) > 0).all() and (sizes_mv >= _VISIBLE_SWING_MV).all()
+    return bool(len(sizes_mv) == _RINGING_CYCLES and is_growing)
