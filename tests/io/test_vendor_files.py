@@ -1,0 +1,116 @@
+"""Real files of each format, against what readers other than neo find in them."""
+
+import json
+import shutil
+import sys
+
+import edfio
+import numpy as np
+import pytest
+from neo import rawio
+
+from cortiflow.cli import main
+from cortiflow.errors import InputError
+from cortiflow.io.readers import open_recording
+
+REFUSED = {"neo/BURST.SMR": "no waveform", "made_with_sonpy/paused.smrx": "Export As"}
+
+
+@pytest.fixture(scope="module")
+def truth(data):
+    return json.loads((data / "formats/truth.json").read_text())
+
+
+def test_inspect_gives_the_true_values_or_the_right_refusal(data, truth, capsys):
+    assert len(truth) >= 25
+    for name, expected in truth.items():
+        status = main(["inspect", str(data / "formats" / name), "--json"])
+        printed = capsys.readouterr()
+        if name in REFUSED:
+            assert (
+                status == 1 and REFUSED[name] in printed.err and name.split("/")[1] in printed.err
+            )
+            continue
+        found = json.loads(printed.out)
+        assert len(found["segments"]) == expected.get("segments", 1), name
+        # Intan's auxiliary inputs follow the amplifier channels that the reference lists.
+        listed = found["channels"][: 64 if "intan" in name else None]
+        for ours, theirs in zip(listed, expected["channels"], strict=True):
+            assert (ours["units"], ours["samples"]) == (theirs["units"], theirs["samples"]), name
+            assert ours["rate_hz"] == pytest.approx(theirs["rate_hz"], rel=1e-6), name
+            assert ours["mean"] == pytest.approx(theirs["mean"], rel=1e-5, abs=1e-9), name
+
+
+def test_first_values_and_pauses_are_true(data, truth):
+    for name in truth.keys() - REFUSED:
+        channels = open_recording(data / "formats" / name).channels
+        for ours, theirs in zip(channels, truth[name]["channels"], strict=False):
+            assert ours.segments[0].read(0, 3) == pytest.approx(theirs["first3"], rel=1e-5), name
+            if runs := theirs.get("runs_start_s_and_samples"):
+                assert np.array([(s.start_s, s.samples) for s in ours.segments]) == pytest.approx(
+                    np.array(runs)
+                )
+
+
+@pytest.mark.parametrize(
+    ("name", "starts_s"),
+    [
+        ("formats/edfreader/edfPlusD.edf", [0, 2, 4, 12, 15, 19]),
+        ("formats/pyabf/File_axon_3.abf", [0, 90, 180, 270, 360]),
+        ("recordings/Evoked_PSP.abf", 0.021 + 7.5 * np.arange(121)),
+    ],
+)
+def test_sweeps_and_records_keep_their_times(data, name, starts_s):
+    assert [start for start, _ in open_recording(data / name).channels[0].spans] == pytest.approx(
+        starts_s
+    )
+
+
+def test_every_sample_is_neos_or_edfios(data):
+    for name, kind in (
+        ("mouse_sleep.smr", rawio.Spike2RawIO),
+        ("2020_08_27_0000.abf", rawio.AxonRawIO),
+    ):
+        reader = kind(str(data / "recordings" / name))
+        reader.parse_header()
+        theirs = reader.rescale_signal_raw_to_float(
+            reader.get_analogsignal_chunk(stream_index=0), "float64", 0
+        )
+        ours = open_recording(data / "recordings" / name).channels[0].segments[0]
+        assert np.allclose(np.concatenate(list(ours.chunks(10_007))), theirs[:, 0], rtol=1e-6)
+    for name, read in (
+        ("edfio/short_psg.edf", edfio.read_edf),
+        ("mne/test_bdf_stim_channel.bdf", edfio.read_bdf),
+    ):
+        path = data / "formats" / name
+        for ours, theirs in zip(open_recording(path).channels, read(path).signals, strict=True):
+            assert np.allclose(np.concatenate(list(ours.segments[0].chunks(777))), theirs.data)
+
+
+def test_a_file_cut_short_is_refused_by_name(data, truth, tmp_path):
+    # Neuralynx headers give no length, and this Spike2 file's waveform is all in its first half.
+    for name in truth.keys() - REFUSED - {"neuralynx/LAHC1.ncs", "neo/File_spike2_1.smr"}:
+        whole = (data / "formats" / name).read_bytes()
+        for size in (0, 100, len(whole) // 2 + 1):
+            path = tmp_path / name.split("/")[1]
+            path.write_bytes(whole[:size])
+            with pytest.raises(InputError, match=path.stem[:5]):
+                open_recording(path)
+
+
+def test_folders_are_recordings_and_open_ephys_gaps_stay_gaps(data, tmp_path):
+    for name in ("neuralynx", "openephys"):
+        shutil.copytree(data / "formats" / name, tmp_path / name, copy_function=shutil.copyfile)
+        (tmp_path / name).chmod(0o755)
+        assert len(open_recording(tmp_path / name).channels) == 1
+    (path,) = (tmp_path / "openephys").iterdir()
+    raw = path.read_bytes()
+    path.write_bytes(raw[: 1024 + 2070 * 10] + raw[1024 + 2070 * 30 :])
+    first, second = open_recording(path).channels[0].spans
+    assert second[0] - first[1] == pytest.approx(20 * 1024 / 40_000)
+
+
+def test_a_missing_extra_gives_its_install_command(data, monkeypatch):
+    monkeypatch.setitem(sys.modules, "igor2", None)
+    with pytest.raises(InputError, match="pip install igor2"):
+        open_recording(data / "formats/neo/B95_Ch0_IDRest_107.ibw")

@@ -1,0 +1,87 @@
+import numpy as np
+import pytest
+
+from cortiflow import coherence, hypnogram
+from cortiflow.analysis.cell.fluctuations import Method, fluctuations, stretches_before
+from cortiflow.dsp.morlet import frequency_grid
+from cortiflow.models.cortex import truth
+from cortiflow.models.cortex.parameters import PRESETS, Drive
+from cortiflow.models.cortex.sheet import run_sheet
+from cortiflow.models.registry import simulate
+from support.cells import accepted_onsets
+
+PUBLISHED = PRESETS["published"]
+
+
+@pytest.fixture(scope="module")
+def sleep():
+    return simulate("cortex", "sleep", "published", 1)
+
+
+def test_the_sleep_run_cycles_as_the_reference_does(sleep):
+    stages = sleep.hypnogram.set_index("stage").onset
+    assert list(stages.index) == ["UNSCORED", "SWS", "IS", "REM"]
+    assert stages["SWS"] == pytest.approx(10.7, abs=0.1)
+    assert 140 <= stages["REM"] <= 145
+    assert 57 <= sleep.facts["up_states"] <= 61
+    assert [(c.rate_hz, c.samples) for c in sleep.recording.channels] == [(80, 19_200)] * 2
+
+
+def test_with_the_printed_values_rem_rings_above_theta(sleep):
+    assert 10 <= sleep.facts["rem_peak_hz"] <= 14
+
+
+@pytest.mark.parametrize(
+    ("window_s", "expected"),
+    [((-60, -25), (0.89, 0.52)), ((-20, 0), (0.53, 0.28)), ((3, 60), (0.04, 0.04))],
+)
+def test_significant_coherence_is_the_reference_in_fixed_windows(sleep, window_s, expected):
+    x, y = (channel.segments[0].values() for channel in sleep.recording.channels)
+    first, last = (
+        round(80 * (hypnogram.spans(sleep.hypnogram, "REM")[0][0] + s)) for s in window_s
+    )
+    bands = [coherence(x, y, 80, frequency_grid(*band))[:, first:last] for band in ((1, 4), (5, 8))]
+    # One seed against another: a 20 s window holds only a few independent values.
+    assert [(raw * (raw > 0.667)).mean() for raw in bands] == pytest.approx(expected, abs=0.1)
+
+
+@pytest.mark.parametrize(("gain", "delta_v_mv", "cycle_hz"), [(1.05, -4, 0.34), (1.0, -2, 1.14)])
+def test_held_still_it_cycles_at_the_reference_rate(gain, delta_v_mv, cycle_hz):
+    trace = run_sheet(PUBLISHED, Drive(30, (gain, gain), (delta_v_mv, delta_v_mv)), 1, 50)
+    starts_s = [first / trace.rate_hz for first, _ in truth.up_states(trace.mean_mv, PUBLISHED)]
+    assert 1 / np.diff(starts_s[2:]).mean() == pytest.approx(cycle_hz, rel=0.06)
+
+
+def test_the_guard_halves_the_literal_rule_on_the_slow_oscillation():
+    run = simulate("cortex", "slow_oscillation", "published", 1)
+    (vm,) = run.recording.channels
+    onsets_s = accepted_onsets(vm, 12_500)
+    assert (vm.rate_hz, len(onsets_s), run.facts["up_states"]) == (10_000, 32, 32)
+    assert len(accepted_onsets(vm, 12_500, guard=False)) == 63
+    curve = fluctuations(stretches_before(vm, onsets_s, 0.25), vm.rate_hz, Method())
+    assert curve.power_mv2.iloc[-1] > 1.3 * curve.power_mv2.iloc[0]
+    assert curve.centroid_hz.between(33, 50).all()
+
+
+def test_is_starts_where_ringing_grows_for_good():
+    times_s = np.arange(400) / 400
+
+    def cycle(growth_per_s):
+        ringing = (
+            2
+            * np.exp(growth_per_s * (times_s - (growth_per_s > 0)))
+            * np.sin(2 * np.pi * 8 * times_s)
+        )
+        return np.r_[np.full(200, -68), -56 - ringing]
+
+    def stages(*growths):
+        mean_mv = np.concatenate([*map(cycle, growths), np.full(200, -68), np.full(2000, -56)])
+        return hypnogram.bouts(truth.true_hypnogram(mean_mv, 400, PUBLISHED))
+
+    assert stages(-2, 2, -2, 2, 2) == [
+        (0, 0.5, "UNSCORED"),
+        (0.5, 5, "SWS"),
+        (5, 8, "IS"),
+        (8, 13, "REM"),
+    ]
+    assert [stage for _, _, stage in stages(-2, -2)] == ["UNSCORED", "SWS", "REM"]

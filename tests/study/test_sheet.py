@@ -1,0 +1,136 @@
+import csv
+import io
+
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cortiflow.errors import InputError
+from cortiflow.study.sheet import folder_of
+from cortiflow.study.study import load_study
+
+ROWS = [
+    ["id", "path", "kind", "channels", "rate_hz", "group", "threshold"],
+    ["007", 'día 1/rat\'s "a".edf', "ecog", "0,1", "200.5", "Contrôle", ""],
+    ["NA", "b.abf", "intracellular", "", "", "NA", "auto"],
+]
+
+
+@pytest.fixture
+def study(tmp_path):
+    (tmp_path / "config").mkdir()
+    (tmp_path / "día 1").mkdir()
+    for row in ROWS[1:]:
+        (tmp_path / row[1]).touch()
+    (tmp_path / "config/config.yaml").write_text("simulations: {}")
+    return tmp_path
+
+
+def load(study, text):
+    (study / "config/recordings.csv").write_bytes(
+        text if isinstance(text, bytes) else text.encode()
+    )
+    return load_study(study)
+
+
+def check(loaded):
+    found = [
+        (e.id, e.path, e.kind, e.channels, e.rate_hz, e.group, e.threshold)
+        for e in loaded.recordings.values()
+    ]
+    assert found == [
+        ("007", ROWS[1][1], "ecog", "0,1", 200.5, "Contrôle", None),
+        ("NA", "b.abf", "intracellular", None, None, "NA", "auto"),
+    ]
+
+
+@given(
+    st.sampled_from([("\t", "."), ("\t", ","), (",", "."), (",", ","), (";", ",")]),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252", "mac_roman", "cp850"]),
+    st.sampled_from(["\n", "\r\n", "\r"]),
+    st.sampled_from([[], [["Rats of March; second batch, id list"], []]]),
+    st.sampled_from([str.lower, str.upper, str.title]),
+    st.sampled_from(["", " ", "\xa0"]),
+)
+def test_a_sheet_survives_any_way_of_saving_it(study, marks, encoding, line_end, title, case, pad):
+    rows = [[case(name) for name in ROWS[0]], list(ROWS[1]), [""] * 7, list(ROWS[2])]
+    rows[1][2], rows[1][4], rows[3][6] = case("ecog"), f"200{marks[1]}5", case("auto")
+    text = io.StringIO()
+    csv.writer(text, delimiter=marks[0], lineterminator=line_end).writerows(
+        title + [[cell + pad for cell in row] + [""] for row in rows]
+    )
+    loaded = load(study, text.getvalue().encode(encoding))
+    check(loaded)
+    assert bool(loaded.warnings) == (not encoding.startswith("utf"))
+
+
+def test_a_workbook_keeps_what_its_cells_show(study):
+    book = openpyxl.Workbook()
+    book.active.append(["About this study"])
+    sheet = book.create_sheet()
+    for row in [["Title"], [], ROWS[0], [7, *ROWS[1][1:4], 200.5, "Contrôle"], ROWS[2]]:
+        sheet.append(row)
+    sheet["A4"].number_format = "000"
+    book.save(study / "config/recordings.xlsx")
+    check(load_study(study))
+    sheet["E4"] = "=401/2"
+    book.save(study / "config/recordings.xlsx")
+    with pytest.raises(InputError, match="cell E4: the formula has no saved value"):
+        load_study(study)
+
+
+def test_all_faults_are_listed_at_once(study):
+    (study / "config/config.yaml").write_text("enigne: pywt")
+    with pytest.raises(InputError) as caught:
+        load(
+            study,
+            "id,path,kind,chanels,rate_hz\na,b.abf,ecgo,,\nA,b.abf,ecog,,fast\nc,gone.smr,,,\n",
+        )
+    for part in (
+        'enigne: there is no such setting. Did you mean "engine"?',
+        '"chanels" is no column. Did you mean "channels"?',
+        'row 2 (a): kind "ecgo" is unknown. Did you mean "ecog"?',
+        "row 3 (A): rate_hz should be a valid number",
+        "row 3 (A): this id is a duplicate of row 2",
+        "row 4 (c): kind is missing",
+        "row 4 (c): the path gone.smr does not exist",
+    ):
+        assert part in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("id;path;kind;rate_hz\na;b.abf;ecog;10.000\n", '"10.000" may mean 10000 or 10'),
+        ("id\tpath\tkind\tthreshold\na\tb.abf\tecog\t12,500\n", '"12,500" may mean 12500 or 12.5'),
+        ("id,path,kind,channels\na,b.abf,ecog,0,1\n", "under no heading"),
+        (
+            "id,path,kind,hypnogram\na,b.abf,ecog,results/recordings/a/hypnogram.tsv\n",
+            "runs overwrite",
+        ),
+        ("id,path,kind\na,gone.edf,ecog\n", "does not exist"),
+        ("id,path,kind\n", "lists no recording"),
+        ("id,path,kind\n" + "a,b.abf,ecog\n" * 10_001, "the limit is 10,000"),
+        ("", "no header row"),
+    ],
+    ids=range(8),
+)
+def test_a_sheet_that_could_be_misread_is_refused(study, text, cause):
+    with pytest.raises(InputError, match=cause):
+        load(study, text)
+
+
+def test_a_study_simulates_what_matches_its_kinds(study):
+    (study / "config/config.yaml").unlink()
+    loaded = load(study, "id,path,kind\na,b.abf,intracellular\n")
+    assert list(loaded.recordings) == [
+        "a",
+        *(f"cortex-published-slow_oscillation-seed{n}" for n in (1, 2, 3)),
+    ]
+
+
+@given(st.text(min_size=1, max_size=8), st.text(min_size=1, max_size=8))
+def test_each_id_has_a_folder_of_its_own_inside_the_results(first, second):
+    assert (folder_of(first) == folder_of(second)) == (first == second)
+    assert not set(folder_of(first)) & set("/{}\0") and not folder_of(first).startswith(".")

@@ -1,0 +1,69 @@
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from cortiflow.io.readers import open_recording
+from cortiflow.launch.bundle import BUNDLE
+from support.studies import cortiflow, result
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    """The model is left out here: the study of real recordings runs it."""
+    study = tmp_path_factory.mktemp("demo") / "new"
+    done = cortiflow("demo", study, "--config", "simulations={}")
+    assert done.returncode == 0, done.stderr
+    return study
+
+
+def test_the_demo_recovers_its_truth(demo):
+    for name in ("rat1", "rat2"):
+        truth = result(demo, f"synthetic/{name}_truth.tsv").query("stage == 'REM'").onset
+        found = result(demo, f"recordings/synthetic_{name}/rem_transitions.tsv").onset
+        assert len(truth) and found.tolist() == pytest.approx(truth.tolist(), abs=2)
+    found = result(demo, "recordings/synthetic_cell2/up_transitions.tsv").query("accepted").onset
+    assert found.tolist() == pytest.approx(
+        result(demo, "synthetic/cell2_truth.tsv").onset.tolist(), abs=0.05
+    )
+    assert (
+        result(demo, "tables/slowing.tsv").verdict.tolist() == ["no evidence"] * 2 + ["slowing"] * 2
+    )
+
+
+def test_synthetic_recordings_are_labelled_and_test_no_claim(demo):
+    for name in ("recordings", "coherence", "fluctuations", "sleep", "slowing"):
+        assert (
+            result(demo, f"tables/{name}.tsv")
+            .source.str.contains(r"\((?:synthetic|quoted)\)")
+            .all()
+        )
+    assert set(result(demo, "tables/claims.tsv").verdict) == {"not tested"}
+
+
+def test_the_demo_never_overwrites_a_study(tmp_path):
+    (tmp_path / "config").mkdir()
+    (tmp_path / "config/config.yaml").write_text("seed: 2")
+    assert "already holds a study" in cortiflow("demo", tmp_path).stderr
+    assert (tmp_path / "config/config.yaml").read_text() == "seed: 2"
+
+
+def test_plain_snakemake_plans_the_same_workflow_in_a_checkout(tmp_path):
+    shutil.copy(BUNDLE / "Snakefile", tmp_path)
+    for name in ("workflow", "config"):
+        shutil.copytree(BUNDLE / name, tmp_path / name)
+    snakemake = Path(sys.executable).with_name("snakemake")
+    plan = subprocess.run(
+        [snakemake, "-n", "--cores", "2"], cwd=tmp_path, capture_output=True, text=True, check=True
+    )
+    assert "results/recordings/cortex-published-sleep-seed3/coherence.tsv" in plan.stdout
+
+
+def test_simulate_writes_a_labelled_recording_and_overwrites_nothing(tmp_path):
+    command = "simulate", "cortex", "--run", "slow_oscillation", "--out", tmp_path / "run.npz"
+    assert cortiflow(*command).returncode == 0
+    recording = open_recording(tmp_path / "run.npz")
+    assert (recording.origin, recording.channels[0].samples) == ("simulated", 900_000)
+    assert "never overwritten" in cortiflow(*command).stderr
