@@ -19,6 +19,8 @@ def main(arguments: list[str] | None = None) -> int:
         print(error, file=sys.stderr)
     except OSError as error:
         print(f"{error.filename or 'cortiflow'}: {error.strerror or error}.", file=sys.stderr)
+    except UnicodeEncodeError:
+        print("This shell's locale cannot spell a name. Set PYTHONUTF8=1.", file=sys.stderr)
     except KeyboardInterrupt:
         return 130
     return 1

@@ -109,6 +109,7 @@ def test_clock_times_are_aligned_and_an_offset_overrules_them(read):
         (clocked("%Y-%m-%d %H:%M:%S", "Time,Stage", datetime(2020, 1, 1, 5)), {}, "do not overlap"),
         (clocked("%H:%M:%S", "Time,Stage"), {"timeline": Timeline((0, 500))}, "hypnogram_offset_s"),
         ("", {}, "holds no scores"),
+        ("epoch,stage\n#N/A,W\n1,W\n", {"epoch_s": 30}, '"#N/A" where a time belongs'),
     ],
 )
 def test_what_is_ambiguous_is_refused_with_its_cause(read, text, options, cause):

@@ -196,12 +196,19 @@ def test_columns_of_text_in_any_dialect(tmp_path, marks, encoding, line_end, tit
         ("1,5\n2,25\n" * 20, "decimal comma"),
         ("x\n" + "1.5\n" * 30 + "oops\n1.5\n", '"oops" is no number'),
         ("t,x\n" + "".join(f"{k // 2},1.5\n" for k in range(40)), "do not rise"),
+        ("t,x\n#DIV/0!,1.5\n" + "1,1.5\n" * 30, '"#DIV/0!" is no number'),
     ],
 )
 def test_text_that_could_be_misread_is_refused(tmp_path, text, cause):
     (tmp_path / "a.csv").write_text(text)
     with pytest.raises(InputError, match=cause):
         open_recording(tmp_path / "a.csv")
+
+
+def test_units_may_have_a_row_of_their_own(tmp_path):
+    (tmp_path / "a.csv").write_text("Time,Vm\nms,mV\n" + "".join(f"{k},-70.5\n" for k in range(40)))
+    (vm,) = open_recording(tmp_path / "a.csv").channels
+    assert (vm.name, vm.units, vm.rate_hz) == ("Vm", "mV", 1000)
 
 
 def test_an_empty_line_in_a_lone_column_keeps_its_place(tmp_path):

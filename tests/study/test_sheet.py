@@ -121,6 +121,16 @@ def test_a_sheet_that_could_be_misread_is_refused(study, text, cause):
         load(study, text)
 
 
+def test_a_group_is_one_group_however_it_is_cased_or_spaced(study):
+    loaded = load(study, "id,path,kind,group\na,b.abf,ecog,Layer 5\nb,b.abf,ecog,layer\xa05\n")
+    assert {entry.group for entry in loaded.recordings.values()} == {"Layer 5"}
+
+
+def test_a_stray_byte_does_not_turn_utf_8_into_a_code_page(study):
+    with pytest.raises(InputError, match="line 3: a stray byte"):
+        load(study, "id,path,kind\nééé,b.abf,ecog\n".encode() + b"\xe9,b.abf,ecog")
+
+
 def test_a_study_simulates_what_matches_its_kinds(study):
     (study / "config/config.yaml").unlink()
     loaded = load(study, "id,path,kind\na,b.abf,intracellular\n")

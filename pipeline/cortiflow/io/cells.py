@@ -27,6 +27,11 @@ class Row:
     def __getitem__(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
 
+    @property
+    def is_comment(self) -> bool:
+        """A spreadsheet's #DIV/0! or #N/A is a cell gone wrong, and no comment."""
+        return self[0].startswith("#") and not re.fullmatch(r"#[A-Z/0]+[!?]|#N/A", self[0])
+
 
 @dataclass(frozen=True)
 class Cells:
@@ -72,7 +77,7 @@ def _delimiter(head: str, is_heading: Callable[[str], bool]) -> str:
             len(row.cells) > 1
             and (delimiter != " " or (re.match(r"-?\d", row[0]) or re.search(r"\d\.\d", row[1])))
             for row in rows
-            if not row[0].startswith("#")
+            if not row.is_comment
         ]
         if sum(map(bool, parted)) > len(parted) / 2:
             return delimiter

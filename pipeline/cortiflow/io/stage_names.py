@@ -32,7 +32,7 @@ def stage_named(cell: str) -> str | None:
     if not name or name == "stage":
         return "UNSCORED"
     # SleepSign stars, and Sirenia adds an X to, an epoch that holds an artefact.
-    flagged = cell.endswith("*") or keyword(cell).endswith("_x")
+    flagged = (cell.endswith("*") and not cell.startswith("*")) or keyword(cell).endswith("_x")
     name = name.removesuffix("x") if flagged else name
     stage = _STAGE_OF.get(name) or _STAGE_OF.get(name.removeprefix("stage"))
     return "ARTEFACT" if stage and flagged else stage

@@ -39,12 +39,14 @@ def read_text(path: Path, most_bytes: int, code_page: str | None = None) -> str:
     except UnicodeDecodeError as error:
         if encoding != "utf-8":
             raise InputError(f"{path.name} is cut short, or is not text.") from error
+        line = raw.count(b"\n", 0, error.start) + 1
         if code_page is None:
-            line = raw.count(b"\n", 0, error.start) + 1
-            raise UnknownCodePage(
-                f"{path.name}, line {line}: the file is not UTF-8, and does not say what it is. "
-                "Save it as UTF-8, or set text_encoding in the config (cp1252 for Western Windows)."
-            ) from error
+            lenient = raw.decode(errors="replace")
+            if 2 * lenient.count("\ufffd") < sum(not letter.isascii() for letter in lenient):
+                raise InputError(
+                    f"{path.name}, line {line}: a stray byte breaks its UTF-8."
+                ) from error
+            raise UnknownCodePage(f"{path.name}, line {line}: the file is not UTF-8.") from error
         text = raw.decode(code_page, errors="replace")
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
@@ -53,7 +55,7 @@ def read_text(path: Path, most_bytes: int, code_page: str | None = None) -> str:
 
 
 class UnknownCodePage(InputError):
-    """The file is in some legacy code page."""
+    """The file is in some legacy code page, and nothing says which."""
 
 
 def _unicode_encoding(raw: bytes) -> str:
@@ -69,7 +71,7 @@ def _unicode_encoding(raw: bytes) -> str:
 
 def tidy(cell: str) -> str:
     """A cell without the spaces, visible or not, around it."""
-    return unicodedata.normalize("NFC", cell.replace("\u200b", "").strip())
+    return unicodedata.normalize("NFC", cell.replace("\u200b", "").replace("\xa0", " ").strip())
 
 
 def keyword(cell: str) -> str:

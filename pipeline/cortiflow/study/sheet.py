@@ -99,6 +99,7 @@ def read_sheet(
     lines, faults = read_typed_table(path, Entry, _NAME_COLUMNS, code_page)
     entries, absent = [], []
     first_use: dict[str, str] = {}
+    spellings: dict[tuple[str, str], str] = {}
     for where, cells, entry in lines:
         # Ids name folders, and many file systems ignore case.
         if "id" in cells and first_use.setdefault(cells["id"].casefold(), where) != where:

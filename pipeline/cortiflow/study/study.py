@@ -63,7 +63,7 @@ def load_study(root: Path, overrides: Mapping[str, Any] | None = None) -> Study:
     corrections: list[Correction] = []
     if not faults and (file := find_file(folder, "corrections")):
         kinds: dict[str, str] = {entry.id: entry.kind for entry in recordings.values()}
-        corrections, faults = read_corrections(file, kinds, code_page)
+        corrections, faults = read_corrections(file, kinds, code_page or _CODE_PAGES[0])
     if not faults and not recordings:
         faults.append(f"{sheet.name} lists no recording.")
     is_hopeless = entries and sum(": the path " in line for line in absent) == len(entries)

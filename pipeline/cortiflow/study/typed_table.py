@@ -45,7 +45,7 @@ def read_typed_table(
     rows = [
         row
         for row in table.rows[table.header + 1 :]
-        if row.cells != header.cells and not (row[0].startswith("#") and len(row.cells) == 1)
+        if row.cells != header.cells and not (row.is_comment and len(row.cells) == 1)
     ]
     if len(rows) > MAX_SHEET_ROWS:
         raise InputError(f"{path.name} has {len(rows):,} rows; the limit is {MAX_SHEET_ROWS:,}.")

@@ -64,7 +64,7 @@ def scores_from_table(
     ):
         header = header if len(table.rows[header].cells) > 1 else None
     first = header + 1 if header is not None else _first_scored_row(table.rows)
-    rows = [row for row in table.rows[first:] if not row[0].startswith(("#", "*"))]
+    rows = [row for row in table.rows[first:] if _is_data(row)]
     if not rows:
         raise InputError(f"{path.name} holds no scores.")
     headings = table.rows[header].cells if header is not None else []
@@ -91,10 +91,15 @@ def scores_from_table(
         raise InputError(f"{path.name}: {str(error).rstrip('.')}.") from error
 
 
+def _is_data(row: Row) -> bool:
+    """Visbrain's lines about the file start with a star."""
+    return not row.is_comment and not re.match(r"\*[A-Za-z_]+$", row[0])
+
+
 def _first_scored_row(rows: list[Row]) -> int:
     """In a table with no header, titles and comments come before the first stage or code."""
     for number, row in enumerate(rows):
-        if not row[0].startswith(("#", "*")) and any(
+        if _is_data(row) and any(
             cell and (stage_named(cell) or to_number(cell) is not None or len(cell) == 1)
             for cell in row.cells
         ):
@@ -123,6 +128,8 @@ def _stage_column(path: Path, headings: list[str], rows: list[Row]) -> int:
 
 def _stages(path: Path, rows: list[Row], column: int, codes: Mapping[str, str]) -> list[str]:
     meanings = {cell: stage_of(cell, codes) for cell in {row[column] for row in rows}}
+    if set(meanings) == {""}:
+        raise InputError(f"{path.name} holds no scores: its column of stages is empty.")
     unknown = sorted(cell for cell, stage in meanings.items() if stage is None)
     if unknown:
         number = next(row.number for row in rows if row[column] in unknown)

@@ -28,8 +28,17 @@ def read_columns(path: Path) -> Recording:
     delimiter = _delimiter(head[-20:])
     rows = [_cells(line, delimiter) for line in head]
     first = _first_data_row(path, rows)
-    above = next((row for row in reversed(rows[:first]) if any(row)), [])
     width = max(len(row) for row in rows[first:])
+    *_, names_row, above = [[], [], *(row for row in rows[:first] if any(row))]
+    if len(above) == len(names_row) == width:
+        if all(map(_is_unit, above)):
+            above = [
+                f"{name} ({units.strip('()[]')})"
+                for name, units in zip(names_row, above, strict=True)
+            ]
+        elif any(map(_is_number, above)) and not any(map(_is_number, names_row)):
+            wrong = next(cell for cell in above if not _is_number(cell))
+            raise InputError(f'{path.name}, near line {first}: "{wrong}" is no number.')
     if delimiter == "," and all(_ONE_OR_TWO.fullmatch(line) for line in head[first:]):
         if len(above) == 1:
             delimiter, width = ";", 1
@@ -46,6 +55,14 @@ def read_columns(path: Path) -> Recording:
         if name or not np.isnan(values).all()
     ]
     return _timed(path, columns)
+
+
+def _is_number(cell: str) -> bool:
+    return to_number(cell) is not None
+
+
+def _is_unit(cell: str) -> bool:
+    return bool(volts_per_unit(cell) or seconds_per_unit(cell) or is_current(cell))
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -72,7 +89,7 @@ def _first_data_row(path: Path, rows: list[list[str]]) -> int:
         else:
             first, run = number + 1, 0
     if not run:
-        raise InputError(f"{path.name} holds no columns of numbers.")
+        raise InputError(f"{path.name} holds no rows that are all numbers.")
     return next(number for number in range(first, len(rows)) if any(rows[number]))
 
 
@@ -102,7 +119,7 @@ def _numbers(path: Path, text: str, first: int, delimiter: str, width: int) -> F
 
 
 def _name_and_units(heading: str) -> tuple[str, str]:
-    heading = heading.lstrip("# ")
+    heading = heading.lstrip("# ").replace("（", "(").replace("）", ")")
     if match := re.fullmatch(r"(.+?)\s*[(\[](.+)[)\]]", heading):
         return match[1], match[2]
     if match := re.fullmatch(r"(.+)[_ /](\w+)", heading):
