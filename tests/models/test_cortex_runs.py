@@ -5,17 +5,29 @@ from cortiflow import coherence, hypnogram
 from cortiflow.analysis.cell.fluctuations import Method, fluctuations, stretches_before
 from cortiflow.dsp.morlet import frequency_grid
 from cortiflow.models.cortex import truth
-from cortiflow.models.cortex.parameters import PRESETS, Drive
-from cortiflow.models.cortex.sheet import run_sheet
+from cortiflow.models.cortex.parameters import Parameters
+from cortiflow.models.cortex.sheet import Drive, run_sheet
 from cortiflow.models.registry import simulate
 from support.cells import accepted_onsets
 
-PUBLISHED = PRESETS["published"]
+PUBLISHED = Parameters()
 
 
 @pytest.fixture(scope="module")
-def sleep():
-    return simulate("cortex", "sleep", "published", 1)
+def sleeps():
+    return [simulate("cortex", "sleep", {}, seed) for seed in (1, 2, 3)]
+
+
+@pytest.fixture
+def sleep(sleeps):
+    return sleeps[0]
+
+
+def significant(run, window_s):
+    x, y = (channel.segments[0].values() for channel in run.recording.channels)
+    first, last = (round(80 * (hypnogram.spans(run.hypnogram, "REM")[0][0] + s)) for s in window_s)
+    bands = [coherence(x, y, 80, frequency_grid(*band))[:, first:last] for band in ((1, 4), (5, 8))]
+    return [(raw * (raw > 0.667)).mean() for raw in bands]
 
 
 def test_the_sleep_run_cycles_as_the_reference_does(sleep):
@@ -35,14 +47,11 @@ def test_with_the_printed_values_rem_rings_above_theta(sleep):
     ("window_s", "expected"),
     [((-60, -25), (0.89, 0.52)), ((-20, 0), (0.53, 0.28)), ((3, 60), (0.04, 0.04))],
 )
-def test_significant_coherence_is_the_reference_in_fixed_windows(sleep, window_s, expected):
-    x, y = (channel.segments[0].values() for channel in sleep.recording.channels)
-    first, last = (
-        round(80 * (hypnogram.spans(sleep.hypnogram, "REM")[0][0] + s)) for s in window_s
+def test_significant_coherence_is_the_reference_in_fixed_windows(sleeps, window_s, expected):
+    # A 20 s window holds only a few independent values, so single seeds scatter.
+    assert np.mean([significant(run, window_s) for run in sleeps], axis=0) == pytest.approx(
+        expected, abs=0.1
     )
-    bands = [coherence(x, y, 80, frequency_grid(*band))[:, first:last] for band in ((1, 4), (5, 8))]
-    # One seed against another: a 20 s window holds only a few independent values.
-    assert [(raw * (raw > 0.667)).mean() for raw in bands] == pytest.approx(expected, abs=0.1)
 
 
 @pytest.mark.parametrize(("gain", "delta_v_mv", "cycle_hz"), [(1.05, -4, 0.34), (1.0, -2, 1.14)])
@@ -53,7 +62,7 @@ def test_held_still_it_cycles_at_the_reference_rate(gain, delta_v_mv, cycle_hz):
 
 
 def test_the_guard_halves_the_literal_rule_on_the_slow_oscillation():
-    run = simulate("cortex", "slow_oscillation", "published", 1)
+    run = simulate("cortex", "slow_oscillation", {}, 1)
     (vm,) = run.recording.channels
     onsets_s = accepted_onsets(vm, 12_500)
     assert (vm.rate_hz, len(onsets_s), run.facts["up_states"]) == (10_000, 32, 32)

@@ -5,10 +5,10 @@ import pytest
 from scipy import stats
 
 from cortiflow.models import noise
-from cortiflow.models.cortex.parameters import PRESETS, Drive
-from cortiflow.models.cortex.sheet import run_sheet
+from cortiflow.models.cortex.parameters import Parameters
+from cortiflow.models.cortex.sheet import Drive, run_sheet
 
-PUBLISHED = PRESETS["published"]
+PUBLISHED = Parameters()
 
 
 def gaussian(seed, count):
@@ -58,7 +58,7 @@ def test_the_kernel_agrees_with_plain_numpy_given_the_same_noise():
     assert np.ptp(expected.mean(axis=(1, 2))) > 10, "the stretch must cross from down to up"
     assert np.abs(trace.mean_mv - expected.mean(axis=(1, 2))).max() < 5e-3
     # The difference between neighbours is all noise and coupling, and a hundredth as large.
-    apart = expected[:, 8, 8] - expected[:, 9, 8]
+    apart = expected[:, 0, 0] - expected[:, 1, 0]
     assert np.abs(trace.points_mv[0] - trace.points_mv[1] - apart).max() < 0.02 * apart.std()
 
 
@@ -81,9 +81,21 @@ def test_a_seed_fixes_the_run_whatever_is_kept_of_it():
     assert (fine[:, ::200] == coarse).all() and (coarse != other).any()
 
 
-def test_a_run_that_diverges_fails():
+def test_an_unstable_step_is_refused_and_a_run_that_diverges_fails():
+    with pytest.raises(ValueError, match="would be unstable"):
+        Parameters(grid=64, step_s=1.25e-4)
     with pytest.raises(FloatingPointError):
-        run_sheet(replace(PUBLISHED, axon_speed_mm_per_s=1e5), Drive(0.1, (1, 1), (0, 0)), 1, 10)
+        run_sheet(Parameters(rho_e_mv_s=10), Drive.held(0.1, 1, 0), 1, 10)
+
+
+@pytest.mark.parametrize("grid", [5, 32])
+def test_the_longest_step_allowed_is_stable_and_half_as_much_again_is_not(grid):
+    p = Parameters(grid=grid)
+    object.__setattr__(p, "step_s", p.longest_step_s())
+    assert run_sheet(p, Drive.held(1, 1, 0), 1, 1).mean_mv[-1] < -50
+    object.__setattr__(p, "step_s", 1.5 * p.step_s)
+    with pytest.raises(FloatingPointError):
+        run_sheet(p, Drive.held(1, 1, 0), 1, 1)
 
 
 def test_the_noise_is_gaussian():

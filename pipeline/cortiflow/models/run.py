@@ -1,6 +1,6 @@
 """What every model's run gives."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import pandas as pd
 
@@ -9,8 +9,12 @@ from cortiflow.recording import Recording
 
 @dataclass(frozen=True)
 class Run:
-    """`hypnogram` and `facts` are read from the model's own state, which no electrode sees."""
+    """All but `recording` are read from the model's own state, which no electrode sees.
+
+    `path` is the run's course through the model's control parameters.
+    """
 
     recording: Recording
     hypnogram: pd.DataFrame
-    facts: dict[str, float] = field(default_factory=dict)
+    facts: dict[str, float]
+    path: pd.DataFrame

@@ -6,28 +6,28 @@ second-order equation updates its velocity first: plain Euler barely holds the w
 """
 
 import math
+from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from cortiflow.models.cortex.parameters import GRID, Parameters
+from cortiflow.models.cortex.parameters import Parameters
 
 f32, i32 = np.float32, np.int32
 Floats = NDArray[np.float32]
 
-POINTS = GRID * GRID
-NOISE_PER_STEP = 4 * POINTS
+# Rows of the state. A second-order variable takes two: its value, then its velocity.
+VE, VI, LAMBDA2 = range(3)
+FLUX_EE, FLUX_EI, FLUX_IE, FLUX_II, AXON_EE, AXON_EI = range(3, 15, 2)
+# After them come copies of the two axonal fields, between the torus's wrapped rows.
+ROWS = 15
 
-# A second-order variable takes two rows: its value, then its velocity.
-VE, VI, LAMBDA2 = 0, POINTS, 2 * POINTS
-FLUX_EE, FLUX_EI, FLUX_IE, FLUX_II, AXON_EE, AXON_EI = (row * POINTS for row in range(3, 15, 2))
-# Copies of the two axonal fields, with the torus's wrapped rows before and after.
-_PADDED = POINTS + 2 * GRID
-_WRAPPED_EE = 15 * POINTS + GRID
-_WRAPPED_EI = _WRAPPED_EE + _PADDED
-STATE_SIZE = 15 * POINTS + 2 * _PADDED
+
+def state_size(grid: int) -> int:
+    return ROWS * grid**2 + 2 * grid * (grid + 2)
 
 
 class Constants(NamedTuple):
@@ -54,11 +54,12 @@ class Constants(NamedTuple):
     axon_rate: np.float32
     axon_spread: np.float32
     adaptation_step: np.float32
-    adaptation_aim: np.float32
+    own_share: np.float32
     adaptation_switch: np.float32
 
 
-def constants(p: Parameters, step_s: float) -> Constants:
+def constants(p: Parameters) -> Constants:
+    step_s = p.step_s
     values = {
         "dt": step_s,
         "dt_over_tau": step_s / p.tau_s,
@@ -81,9 +82,9 @@ def constants(p: Parameters, step_s: float) -> Constants:
         "gamma_e": p.gamma_e_per_s,
         "gamma_i": p.gamma_i_per_s,
         "axon_rate": p.axon_speed_mm_per_s * p.axon_decay_per_mm,
-        "axon_spread": (GRID / (p.side_mm * p.axon_decay_per_mm)) ** 2,
+        "axon_spread": (p.grid / (p.side_mm * p.axon_decay_per_mm)) ** 2,
         "adaptation_step": p.adaptation_per_s * step_s,
-        "adaptation_aim": p.adaptation_aim,
+        "own_share": math.sqrt(1 - p.shared_noise),
         "adaptation_switch": p.adaptation_switch_per_s,
     }
     return Constants(**{name: f32(value) for name, value in values.items()})
@@ -101,76 +102,91 @@ def _exp(x: np.float32) -> np.float32:
 
 
 @njit(inline="always")
-def _relax(state: Floats, at: int, target: np.float32, rate: np.float32, dt: np.float32) -> None:
+def _relax(
+    state: Floats, at: int, points: int, target: np.float32, rate: np.float32, dt: np.float32
+) -> None:
     """One step of (d/dt + rate)² y = rate² · target."""
-    velocity = state[at + POINTS]
+    velocity = state[at + points]
     velocity += dt * rate * (rate * (target - state[at]) - f32(2) * velocity)
-    state[at + POINTS] = velocity
+    state[at + points] = velocity
     state[at] += dt * velocity
 
 
 @njit(inline="always")
-def _wrap(state: Floats, source: int, copy: int) -> None:
-    for point in range(POINTS):
+def _wrap(state: Floats, source: int, copy: int, grid: int) -> None:
+    for point in range(grid * grid):
         state[copy + point] = state[source + point]
-    for column in range(GRID):
-        state[copy - GRID + column] = state[source + POINTS - GRID + column]
-        state[copy + POINTS + column] = state[source + column]
+    for column in range(grid):
+        state[copy - grid + column] = state[source + grid * (grid - 1) + column]
+        state[copy + grid * grid + column] = state[source + column]
 
 
 @njit(inline="always")
-def _laplacian(state: Floats, copy: int, point: int) -> np.float32:
-    at, column = copy + point, point % GRID
+def _laplacian(state: Floats, copy: int, point: int, grid: int) -> np.float32:
+    at, column = copy + point, point % grid
     # Blending, not choosing, the wrapped neighbour keeps every load at a fixed offset.
-    is_first, is_last = f32(column == 0), f32(column == GRID - 1)
-    left = is_first * state[at + GRID - 1] + (f32(1) - is_first) * state[at - 1]
-    right = is_last * state[at - GRID + 1] + (f32(1) - is_last) * state[at + 1]
-    return left + right + state[at - GRID] + state[at + GRID] - f32(4) * state[at]
+    is_first, is_last = f32(column == 0), f32(column == grid - 1)
+    left = is_first * state[at + grid - 1] + (f32(1) - is_first) * state[at - 1]
+    right = is_last * state[at - grid + 1] + (f32(1) - is_last) * state[at + 1]
+    return left + right + state[at - grid] + state[at + grid] - f32(4) * state[at]
 
 
-@njit(cache=True, fastmath={"contract", "nnan", "nsz", "arcp"}, error_model="numpy")
-def advance(
-    state: Floats, c: Constants, noise: Floats, lambda1: Floats, delta_v: Floats, ve_out: Floats
-) -> None:
-    """Take one step per value of `lambda1`. Row k of `ve_out` gets Ve − Vrest before step k.
+@cache
+def compiled(grid: int) -> Callable[[Floats, Constants, Floats, Floats, Floats], None]:
+    """The kernel for one size of grid, which the compiler must know."""
+    n = grid * grid
+    wrapped_ee = ROWS * n + grid
+    wrapped_ei = wrapped_ee + n + 2 * grid
 
-    `noise` holds N(0, 1) as step × flux (ee, ei, ie, ii) × point, flattened.
-    """
-    for step in range(len(lambda1)):
-        draws, seen = noise[step * NOISE_PER_STEP :], ve_out[step]
-        gain, offset = lambda1[step], delta_v[step]
-        for point in range(POINTS):
-            seen[point] = state[VE + point]
-        _wrap(state, AXON_EE, _WRAPPED_EE)
-        _wrap(state, AXON_EI, _WRAPPED_EI)
-        for point in range(POINTS):
-            ve, vi, lambda2 = state[VE + point], state[VI + point], state[LAMBDA2 + point]
-            qe = c.q_max_e / (f32(1) + _exp(c.steepness_e * (c.theta - ve)))
-            qi = c.q_max_i / (f32(1) + _exp(c.steepness_i * (c.theta - vi)))
+    @njit(cache=True, fastmath={"contract", "nnan", "nsz", "arcp"}, error_model="numpy")
+    def advance(state: Floats, c: Constants, noise: Floats, drive: Floats, out: Floats) -> None:
+        """Take one step per row of `drive`: λ1, ΔV, the adaptation's aim, and four shared noises.
 
-            rho_e = (gain + lambda2) * c.rho_e
-            onto_e = rho_e * (f32(1) - ve * c.over_reversal_e) * state[FLUX_EE + point]
-            onto_e += c.rho_i * (f32(1) - ve * c.over_reversal_i) * state[FLUX_IE + point]
-            onto_i = rho_e * (f32(1) - vi * c.over_reversal_e) * state[FLUX_EI + point]
-            onto_i += c.rho_i * (f32(1) - vi * c.over_reversal_i) * state[FLUX_II + point]
-            state[VE + point] = ve + c.dt_over_tau * (offset - ve + onto_e)
-            state[VI + point] = vi + c.dt_over_tau * (onto_i - vi)
+        A row of `noise` holds N(0, 1) as flux (ee, ei, ie, ii) × point. A row of `out` gets Ve at
+        every point, then Vi at the first, as they were before the step.
+        """
+        for step in range(len(drive)):
+            draws, seen = noise[step], out[step]
+            gain, offset, reach = drive[step, 0], drive[step, 1], drive[step, 2]
+            all_ee = c.subcortical_e + c.noise_e * drive[step, 3]
+            all_ei = c.subcortical_e + c.noise_e * drive[step, 4]
+            all_ie = c.subcortical_i + c.noise_i * drive[step, 5]
+            all_ii = c.subcortical_i + c.noise_i * drive[step, 6]
+            own_e, own_i = c.noise_e * c.own_share, c.noise_i * c.own_share
+            # Vi's row follows Ve's.
+            for k in range(n + 1):
+                seen[k] = state[VE * n + k]
+            _wrap(state, AXON_EE * n, wrapped_ee, grid)
+            _wrap(state, AXON_EI * n, wrapped_ei, grid)
+            for k in range(n):
+                ve, vi, lambda2 = state[VE * n + k], state[VI * n + k], state[LAMBDA2 * n + k]
+                qe = c.q_max_e / (f32(1) + _exp(c.steepness_e * (c.theta - ve)))
+                qi = c.q_max_i / (f32(1) + _exp(c.steepness_i * (c.theta - vi)))
 
-            aim = c.adaptation_aim if qe < c.adaptation_switch else -c.adaptation_aim
-            state[LAMBDA2 + point] = lambda2 + c.adaptation_step * (aim - lambda2)
+                rho_e = (gain + lambda2) * c.rho_e
+                onto_e = rho_e * (f32(1) - ve * c.over_reversal_e) * state[FLUX_EE * n + k]
+                onto_e += c.rho_i * (f32(1) - ve * c.over_reversal_i) * state[FLUX_IE * n + k]
+                onto_i = rho_e * (f32(1) - vi * c.over_reversal_e) * state[FLUX_EI * n + k]
+                onto_i += c.rho_i * (f32(1) - vi * c.over_reversal_i) * state[FLUX_II * n + k]
+                state[VE * n + k] = ve + c.dt_over_tau * (offset - ve + onto_e)
+                state[VI * n + k] = vi + c.dt_over_tau * (onto_i - vi)
 
-            local_e = c.n_beta_e * qe + c.subcortical_e
-            local_i = c.n_beta_i * qi + c.subcortical_i
-            ee = c.n_alpha * state[AXON_EE + point] + local_e + c.noise_e * draws[point]
-            ei = c.n_alpha * state[AXON_EI + point] + local_e + c.noise_e * draws[POINTS + point]
-            ie = local_i + c.noise_i * draws[2 * POINTS + point]
-            ii = local_i + c.noise_i * draws[3 * POINTS + point]
-            _relax(state, FLUX_EE + point, ee, c.gamma_e, c.dt)
-            _relax(state, FLUX_EI + point, ei, c.gamma_e, c.dt)
-            _relax(state, FLUX_IE + point, ie, c.gamma_i, c.dt)
-            _relax(state, FLUX_II + point, ii, c.gamma_i, c.dt)
+                aim = reach if qe < c.adaptation_switch else -reach
+                state[LAMBDA2 * n + k] = lambda2 + c.adaptation_step * (aim - lambda2)
 
-            spread_ee = c.axon_spread * _laplacian(state, _WRAPPED_EE, point)
-            spread_ei = c.axon_spread * _laplacian(state, _WRAPPED_EI, point)
-            _relax(state, AXON_EE + point, qe + spread_ee, c.axon_rate, c.dt)
-            _relax(state, AXON_EI + point, qe + spread_ei, c.axon_rate, c.dt)
+                local_e, local_i = c.n_beta_e * qe, c.n_beta_i * qi
+                ee = c.n_alpha * state[AXON_EE * n + k] + local_e + all_ee + own_e * draws[k]
+                ei = c.n_alpha * state[AXON_EI * n + k] + local_e + all_ei + own_e * draws[n + k]
+                ie = local_i + all_ie + own_i * draws[2 * n + k]
+                ii = local_i + all_ii + own_i * draws[3 * n + k]
+                _relax(state, FLUX_EE * n + k, n, ee, c.gamma_e, c.dt)
+                _relax(state, FLUX_EI * n + k, n, ei, c.gamma_e, c.dt)
+                _relax(state, FLUX_IE * n + k, n, ie, c.gamma_i, c.dt)
+                _relax(state, FLUX_II * n + k, n, ii, c.gamma_i, c.dt)
+
+                spread_ee = c.axon_spread * _laplacian(state, wrapped_ee, k, grid)
+                spread_ei = c.axon_spread * _laplacian(state, wrapped_ei, k, grid)
+                _relax(state, AXON_EE * n + k, n, qe + spread_ee, c.axon_rate, c.dt)
+                _relax(state, AXON_EI * n + k, n, qe + spread_ei, c.axon_rate, c.dt)
+
+    return advance

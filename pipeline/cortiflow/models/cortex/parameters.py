@@ -1,5 +1,6 @@
-"""The model's parameters, its presets, and the paths that a run takes through them."""
+"""The model's parameters, and the values that they may take."""
 
+import math
 from dataclasses import dataclass
 
 
@@ -34,20 +35,81 @@ class Parameters:
     reference_fraction: float = 0.99
     noise: float = 1.0
 
+    # The run from SWS to REM. λ1 and ΔV move in straight lines.
+    duration_s: float = 240.0
+    lambda1_start: float = 1.05
+    lambda1_end: float = 1.00
+    delta_v_start_mv: float = -5.0
+    delta_v_end_mv: float = 5.0
+    # The run that is held in the slow oscillation.
+    held_duration_s: float = 90.0
+    held_lambda1: float = 1.05
+    held_delta_v_mv: float = -4.0
 
-@dataclass(frozen=True)
-class Drive:
-    """λ1 and ΔV move in a straight line from their first value to their second."""
+    grid: int = 16
+    step_s: float = 50e-6
 
-    duration_s: float
-    lambda1: tuple[float, float]
-    delta_v_mv: tuple[float, float]
+    # Not in the published model, where all three are 0.
+    adaptation_fade: float = 0.0
+    shared_noise: float = 0.0
+    electrode_noise_mv: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name, (low, high) in _RANGES.items():
+            if not low <= getattr(self, name) <= high:
+                raise ValueError(f"{name} must lie between {low:g} and {high:g}")
+        if self.grid != int(self.grid):
+            raise ValueError("grid must be a whole number")
+        object.__setattr__(self, "grid", int(self.grid))
+        if not self.v_rev_i_mv < self.v_rest_mv < self.v_rev_e_mv:
+            raise ValueError("v_rest_mv must lie between the two reversal potentials")
+        if not 0 < self.adaptation_switch_per_s < self.q_max_e_per_s:
+            raise ValueError("adaptation_switch_per_s must lie between 0 and q_max_e_per_s")
+        if self.step_s > self.longest_step_s():
+            raise ValueError(
+                f"a step of {self.step_s:g} s would be unstable: with this grid and these rates "
+                f"step_s must be under {self.longest_step_s():.2g}"
+            )
+        steps = 1 / (STATE_HZ * self.step_s)
+        if abs(steps - round(steps)) > 1e-6:
+            raise ValueError(f"step_s must divide {1 / STATE_HZ:g} s, as 0.00005 and 0.0001 do")
+
+    def longest_step_s(self) -> float:
+        """Four fifths of the step at which the scheme's stiffest equation starts to grow.
+
+        y'' + 2r y' + ω² y = 0, stepped velocity first, holds while ω² dt² + 4 r dt < 4.
+        """
+        axon_per_s = self.axon_speed_mm_per_s * self.axon_decay_per_mm
+        finest_per_s2 = 8 * (self.axon_speed_mm_per_s * self.grid / self.side_mm) ** 2
+        synapse_per_s = max(self.gamma_e_per_s, self.gamma_i_per_s)
+        oscillators = [
+            (axon_per_s, axon_per_s**2 + finest_per_s2),
+            (synapse_per_s, synapse_per_s**2),
+        ]
+        limits_s = [2 / (rate + math.sqrt(rate**2 + squared)) for rate, squared in oscillators]
+        shunt = (
+            self.rho_i_mv_s
+            * self.n_beta_i
+            * self.q_max_i_per_s
+            / (self.v_rev_i_mv - self.v_rest_mv)
+        )
+        return 0.8 * min(*limits_s, 2 * self.tau_s / (1 + shunt))
 
 
-PRESETS = {"published": Parameters()}
+STATE_HZ = 400
 
-SLEEP = Drive(240.0, lambda1=(1.05, 1.00), delta_v_mv=(-5.0, 5.0))
-SLOW_OSCILLATION = Drive(90.0, lambda1=(1.05, 1.05), delta_v_mv=(-4.0, -4.0))
-
-GRID = 16
-STEP_S = 50e-6
+_POSITIVE = (
+    "tau_s q_max_e_per_s q_max_i_per_s sigma_e_mv sigma_i_mv rho_e_mv_s gamma_e_per_s "
+    "gamma_i_per_s axon_decay_per_mm axon_speed_mm_per_s side_mm"
+)
+_NOT_NEGATIVE = (
+    "n_alpha n_beta_e n_beta_i subcortical_e_per_s subcortical_i_per_s adaptation_per_s "
+    "adaptation_aim noise electrode_noise_mv lambda1_start lambda1_end held_lambda1"
+)
+_RANGES = (
+    dict.fromkeys(_POSITIVE.split(), (1e-6, 1e6))
+    | dict.fromkeys(_NOT_NEGATIVE.split(), (0.0, 1e6))
+    | dict.fromkeys(("reference_fraction", "adaptation_fade", "shared_noise"), (0.0, 1.0))
+    | dict.fromkeys(("duration_s", "held_duration_s"), (1.0, 3600.0))
+    | {"rho_i_mv_s": (-1.0, 0.0), "grid": (2.0, 128.0), "step_s": (1e-6, 1 / STATE_HZ)}
+)

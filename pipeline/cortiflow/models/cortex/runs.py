@@ -1,41 +1,61 @@
 """The two runs, as recordings (Sleigh et al. 2010, sections 9.2.2 and 9.5.2)."""
 
+import numpy as np
+import pandas as pd
+
 from cortiflow import hypnogram
 from cortiflow.hypnogram import SWS
-from cortiflow.models.cortex.parameters import PRESETS, SLEEP, SLOW_OSCILLATION, STEP_S
-from cortiflow.models.cortex.sheet import run_sheet
+from cortiflow.models.cortex.parameters import STATE_HZ, Parameters
+from cortiflow.models.cortex.sheet import Drive, Trace, run_sheet
 from cortiflow.models.cortex.truth import state_facts, true_hypnogram, up_states
 from cortiflow.models.run import Run
 from cortiflow.recording import Channel, Recording
 
 _ECOG_HZ = 80
-_STATE_HZ = 400
 _VM_HZ = 10_000
+_PATH_HZ = 40
 _HIGH_PASS_HZ = 0.5
 
 
-def sleep(preset: str, seed: int) -> Run:
+def sleep(p: Parameters, seed: int) -> Run:
     """Two pseudo-ECoG channels from SWS to REM. As published, they are sampled with no low-pass."""
     from scipy.signal import butter, sosfiltfilt
 
-    p = PRESETS[preset]
-    trace = run_sheet(p, SLEEP, seed, every=round(1 / (_STATE_HZ * STEP_S)))
-    pseudo_mv = (trace.points_mv - p.reference_fraction * trace.mean_mv)[
-        :, :: _STATE_HZ // _ECOG_HZ
-    ]
+    ramps = (p.lambda1_start, p.lambda1_end), (p.delta_v_start_mv, p.delta_v_end_mv)
+    drive = Drive(p.duration_s, *ramps, p.adaptation_fade)
+    trace = run_sheet(p, drive, seed, every=round(1 / (STATE_HZ * p.step_s)))
+    pseudo_mv = (trace.points_mv - p.reference_fraction * trace.mean_mv)[:, :: STATE_HZ // _ECOG_HZ]
+    pseudo_mv += np.random.default_rng([seed, 2]).normal(0, p.electrode_noise_mv, pseudo_mv.shape)
     high_pass = butter(2, _HIGH_PASS_HZ, "highpass", fs=_ECOG_HZ, output="sos")
     channels = tuple(
         Channel.of(f"pECoG{number}", "mV", x, _ECOG_HZ)
         for number, x in enumerate(sosfiltfilt(high_pass, pseudo_mv), start=1)
     )
-    stages = true_hypnogram(trace.mean_mv, _STATE_HZ, p)
-    return Run(Recording(channels, "simulated"), stages, state_facts(trace, stages, p))
+    stages = true_hypnogram(trace.mean_mv, STATE_HZ, p)
+    return Run(
+        Recording(channels, "simulated"), stages, state_facts(trace, stages, p), _path(trace, drive)
+    )
 
 
-def slow_oscillation(preset: str, seed: int) -> Run:
+def slow_oscillation(p: Parameters, seed: int) -> Run:
     """Ve at one point, as an intracellular electrode would see it, while the sheet cycles."""
-    p = PRESETS[preset]
-    trace = run_sheet(p, SLOW_OSCILLATION, seed, every=round(1 / (_VM_HZ * STEP_S)))
-    recording = Recording((Channel.of("Vm", "mV", trace.points_mv[0], _VM_HZ),), "simulated")
-    stages = hypnogram.from_bouts([(0.0, SLOW_OSCILLATION.duration_s, SWS)])
-    return Run(recording, stages, {"up_states": len(up_states(trace.mean_mv, p))})
+    drive = Drive.held(p.held_duration_s, p.held_lambda1, p.held_delta_v_mv)
+    trace = run_sheet(p, drive, seed, every=max(round(1 / (_VM_HZ * p.step_s)), 1))
+    vm = Channel.of("Vm", "mV", trace.points_mv[0], round(trace.rate_hz, 6))
+    stages = hypnogram.from_bouts([(0.0, drive.duration_s, SWS)])
+    facts = {"up_states": float(len(up_states(trace.mean_mv, p)))}
+    return Run(Recording((vm,), "simulated"), stages, facts, _path(trace, drive))
+
+
+def _path(trace: Trace, drive: Drive) -> pd.DataFrame:
+    kept = np.arange(0, len(trace.mean_mv), round(trace.rate_hz / _PATH_HZ))
+    times_s = kept / trace.rate_hz
+    delta_v_mv = np.interp(times_s, [0, drive.duration_s], drive.delta_v_mv)
+    return pd.DataFrame(
+        {
+            "time": times_s,
+            "lambda": trace.gain[kept],
+            "delta_v_mv": delta_v_mv,
+            "ve_mv": trace.mean_mv[kept],
+        }
+    )

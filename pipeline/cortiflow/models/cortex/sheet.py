@@ -1,52 +1,101 @@
 """Running the sheet along a drive."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from cortiflow.models import noise
 from cortiflow.models.cortex import kernel
-from cortiflow.models.cortex.parameters import GRID, STEP_S, Drive, Parameters
+from cortiflow.models.cortex.parameters import Parameters
 from cortiflow.recording import FloatArray
 
 # Few enough that a block's noise stays in the processor's cache.
-_BLOCK_STEPS = 250
-_ELECTRODES = [kernel.POINTS // 2 + GRID // 2, kernel.POINTS // 2 + GRID // 2 + GRID]
+_BLOCK_DRAWS = 2**18
+
+
+@dataclass(frozen=True)
+class Drive:
+    """λ1 and ΔV move in a straight line from their first value to their second.
+
+    The adaptation's aim shrinks by the share `fade` on the way.
+    """
+
+    duration_s: float
+    lambda1: tuple[float, float]
+    delta_v_mv: tuple[float, float]
+    fade: float = 0.0
+
+    @classmethod
+    def held(cls, duration_s: float, lambda1: float, delta_v_mv: float) -> "Drive":
+        return cls(duration_s, (lambda1, lambda1), (delta_v_mv, delta_v_mv))
 
 
 @dataclass(frozen=True)
 class Trace:
-    """Ve at two neighbouring points (2 × time), and its mean over the sheet."""
+    """`points_mv` is Ve at two neighbouring points, and `far_mv` half the sheet away from both.
+
+    `inhibitory_mv` is Vi at the first point. `gain` is the sheet's mean λ1 + λ2.
+    """
 
     rate_hz: float
     points_mv: FloatArray
+    far_mv: FloatArray
+    inhibitory_mv: FloatArray
     mean_mv: FloatArray
+    gain: FloatArray
 
 
-def run_sheet(p: Parameters, drive: Drive, seed: int, every: int) -> Trace:
-    """Integrate from a silent sheet at Vrest + ΔV, keeping one step in `every`."""
-    steps = round(drive.duration_s / STEP_S)
-    block = every * max(_BLOCK_STEPS // every, 1)
-    constants, streams = kernel.constants(p, STEP_S), noise.new_streams(seed)
-    state = np.zeros(kernel.STATE_SIZE, np.float32)
-    state[kernel.VE : kernel.VE + kernel.POINTS] = drive.delta_v_mv[0]
-    draws = np.empty(block * kernel.NOISE_PER_STEP, np.float32)
-    ve = np.empty((block, kernel.POINTS), np.float32)
-    lambda1, delta_v = (
-        np.linspace(*ends, steps, endpoint=False, dtype=np.float32)
-        for ends in (drive.lambda1, drive.delta_v_mv)
-    )
-    kept = np.empty((3, -(-steps // every)))
+def run_sheet(
+    p: Parameters, drive: Drive, seed: int, every: int, start: FloatArray | None = None
+) -> Trace:
+    """Keep one step in `every`.
+
+    `start` is the 14 variables of the equations, alike everywhere or one column per point. By
+    default the sheet starts silent, at Vrest + ΔV.
+    """
+    points, steps = p.grid**2, round(drive.duration_s / p.step_s)
+    width = 2 * noise.LANES * math.ceil(4 * points / (2 * noise.LANES))
+    block = every * max(_BLOCK_DRAWS // (width * every), 1)
+    advance, constants = kernel.compiled(p.grid), kernel.constants(p)
+    streams, shared = noise.new_streams(seed), np.random.default_rng([seed, 1])
+    state = _initial_state(p, drive, start)
+    lambda2 = state[kernel.LAMBDA2 * points :][:points]
+    draws, out = np.empty((block, width), np.float32), np.empty((block, points + 1), np.float32)
+    inputs = np.zeros((block, 7), np.float32)
+    begin, end = np.array(
+        [drive.lambda1, drive.delta_v_mv, p.adaptation_aim * np.array([1, 1 - drive.fade])]
+    ).T
+    ramp = np.outer(np.arange(block), (end - begin) / steps)
+    watched = [0, p.grid, p.grid // 2 * (p.grid + 1), points]
+    kept = np.empty((6, -(-steps // every)))
     for first in range(0, steps, block):
-        last = min(first + block, steps)
-        noise.fill_gaussian(streams, draws)
-        kernel.advance(state, constants, draws, lambda1[first:last], delta_v[first:last], ve)
-        rows = ve[: last - first : every]
-        columns = slice(first // every, first // every + len(rows))
-        kept[:2, columns] = rows[:, _ELECTRODES].T
-        kept[2, columns] = rows.sum(axis=1, dtype=np.float64)
-    if not np.isfinite(kept).all():
-        raise FloatingPointError("the cortex model diverged")
-    return Trace(
-        1 / (every * STEP_S), kept[:2] + p.v_rest_mv, kept[2] / kernel.POINTS + p.v_rest_mv
-    )
+        count = min(block, steps - first)
+        inputs[:, :3] = ramp + (begin + (end - begin) * (first / steps))
+        if p.shared_noise:
+            inputs[:, 3:] = math.sqrt(p.shared_noise) * shared.standard_normal(
+                (block, 4), np.float32
+            )
+        noise.fill_gaussian(streams, draws.ravel())
+        advance(state, constants, draws, inputs[:count], out)
+        rows = out[:count:every]
+        columns = kept[:, first // every : first // every + len(rows)]
+        columns[:4] = rows[:, watched].T
+        columns[4] = rows[:, :points].sum(axis=1, dtype=np.float64) / points
+        columns[5] = inputs[0, 0] + lambda2.sum() / points
+    # No bounded run can leave the range between the reversal potentials by this much.
+    if not (np.abs(kept[:5]) < 10 * (p.v_rev_e_mv - p.v_rev_i_mv)).all():
+        raise FloatingPointError("the cortex model diverged: try a smaller step_s")
+    kept[:5] += p.v_rest_mv
+    return Trace(1 / (every * p.step_s), kept[:2], kept[2], kept[3], kept[4], kept[5])
+
+
+def _initial_state(p: Parameters, drive: Drive, start: FloatArray | None) -> kernel.Floats:
+    state = np.zeros(kernel.state_size(p.grid), np.float32)
+    rows = state[: kernel.ROWS * p.grid**2].reshape(kernel.ROWS, -1)
+    if start is None:
+        rows[kernel.VE] = drive.delta_v_mv[0]
+    else:
+        columns = start.reshape(14, -1)
+        rows[:2], rows[3:] = columns[:2] - p.v_rest_mv, columns[2:]
+    return state

@@ -1,0 +1,30 @@
+"""The reported statistics of a preset, a row per seed."""
+
+import pandas as pd
+
+from cortiflow.analysis.cell.fluctuations import Method, fluctuations, stretches_before
+from cortiflow.compare.fitting.measure import measure
+from cortiflow.compare.fitting.target import published_target
+from cortiflow.models.registry import simulate
+from cortiflow.study.settings import Settings
+from support.cells import accepted_onsets
+
+
+def sleep_statistics(values, seeds):
+    rows = [measure("cortex", values, seed, Settings().model_dump(), 0.667) for seed in seeds]
+    return pd.DataFrame(rows)[published_target().quantity]
+
+
+def cell_statistics(values, seeds):
+    rows = []
+    for seed in seeds:
+        (vm,) = simulate("cortex", "slow_oscillation", values, seed).recording.channels
+        leads_mv = stretches_before(vm, accepted_onsets(vm, 12_500), 0.25)
+        rows.append(
+            fluctuations(leads_mv, vm.rate_hz, Method()).iloc[-1][["power_mv2", "centroid_hz"]]
+        )
+    return pd.DataFrame(rows)
+
+
+def shift_in_sds(first, second):
+    return (first.mean() - second.mean()).abs() / ((first.var() + second.var()) / 2) ** 0.5
