@@ -3,7 +3,7 @@ CORES ?= 2
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: install demo test lint lock schemas
+.PHONY: install demo test lint accuracy scaling lock schemas
 
 install: $(INSTALLED)
 
@@ -25,6 +25,9 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
+
+accuracy scaling: install
+	PYTHONPATH=tests $(BIN)/python benchmarks/$@.py
 
 schemas: install
 	$(BIN)/python -m cortiflow.study.schemas workflow/schemas

@@ -116,7 +116,7 @@ def _simulate(given: argparse.Namespace) -> None:
             f"{target} exists, and is never overwritten. Remove it, or pick another name."
         )
     with whole_or_nothing(*targets) as (signal, stages):
-        run = simulate(given.model, name, given.preset, given.seed)
+        run = simulate(given.model, name, model.presets[given.preset].values, given.seed)
         write_recording(signal, run.recording)
         write_table(stages, run.hypnogram.drop(columns="confidence"))
     print(f"Wrote {targets[0]} and {targets[1]}, both simulated.")

@@ -53,8 +53,6 @@ BOMB = "a: &a [1,1,1,1,1,1,1,1,1]\n" + "".join(
     ("text", "cause"),
     [
         ("simulations: {cortex: {seed: [1]}}", 'Did you mean "seeds"'),
-        ("simulations: {cortx: {}}", 'Did you mean "cortex"'),
-        ("simulations: {cortex: {presets: publshed}}", 'Did you mean "published"'),
         ("seed: 1\nseed: 2", 'line 2: "seed" is set twice'),
         ("threshold: 12,500", "may mean 12500 or 12.5"),
         ("threshold: -3", "positive number"),
@@ -68,7 +66,7 @@ BOMB = "a: &a [1,1,1,1,1,1,1,1,1]\n" + "".join(
         ("a: &a [*a]", "too deep"),
         ("seed: !!python/object/apply:os.getpid []", "valid integer"),
     ],
-    ids=range(15),
+    ids=range(13),
 )
 def test_a_faulty_config_is_refused_with_its_cause(read, text, cause):
     with pytest.raises(InputError, match=f"config.yaml.*{cause}"):
@@ -84,7 +82,14 @@ def test_no_value_crashes_the_reader(read, name, value):
 def test_every_setting_is_used_and_documented_and_every_column_documented():
     manual = (BUNDLE / "docs/settings.md").read_text()
     used = {name for step in STEPS.values() for name in step.settings}
-    assert set(Settings.model_fields) - used == {"text_encoding", "simulations", "synthetic"}
+    assert set(Settings.model_fields) - used == {
+        "text_encoding",
+        "simulations",
+        "synthetic",
+        "presets",
+        "sweeps",
+        "fits",
+    }
     assert {*Settings.model_fields, *Entry.model_fields} <= set(re.findall(r"`(\w+)`", manual))
 
 

@@ -37,7 +37,7 @@ def load(study, text):
 def check(loaded):
     found = [
         (e.id, e.path, e.kind, e.channels, e.rate_hz, e.group, e.threshold)
-        for e in loaded.recordings.values()
+        for e in map(loaded.recordings.get, loaded.reported)
     ]
     assert found == [
         ("007", ROWS[1][1], "ecog", "0,1", 200.5, "Contrôle", None),
@@ -123,7 +123,7 @@ def test_a_sheet_that_could_be_misread_is_refused(study, text, cause):
 
 def test_a_group_is_one_group_however_it_is_cased_or_spaced(study):
     loaded = load(study, "id,path,kind,group\na,b.abf,ecog,Layer 5\nb,b.abf,ecog,layer\xa05\n")
-    assert {entry.group for entry in loaded.recordings.values()} == {"Layer 5"}
+    assert {entry.group for entry in map(loaded.recordings.get, loaded.reported)} == {"Layer 5"}
 
 
 def test_a_stray_byte_does_not_turn_utf_8_into_a_code_page(study):
@@ -134,7 +134,7 @@ def test_a_stray_byte_does_not_turn_utf_8_into_a_code_page(study):
 def test_a_study_simulates_what_matches_its_kinds(study):
     (study / "config/config.yaml").unlink()
     loaded = load(study, "id,path,kind\na,b.abf,intracellular\n")
-    assert list(loaded.recordings) == [
+    assert loaded.reported == [
         "a",
         *(f"cortex-published-slow_oscillation-seed{n}" for n in (1, 2, 3)),
     ]

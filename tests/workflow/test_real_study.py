@@ -9,7 +9,7 @@ import pytest
 from support.studies import cortiflow, result, stamps
 
 MODEL = "cortex model, published preset (simulated)"
-CONFIG = "simulations: {cortex: {seeds: [1, 2]}}\n"
+CONFIG = "simulations: {cortex: {presets: [published], seeds: [1, 2]}}\n"
 
 
 @pytest.fixture(scope="module")

@@ -18,4 +18,5 @@ TABLES = Path("results/tables")
 
 wildcard_constraints:
     id="[^/]+",
+    preset="[^/]+",
     seed=r"\d+",

@@ -7,6 +7,7 @@ rule simulate:
         RUN / "signal.h5",
         RUN / "hypnogram.tsv",
         RUN / "facts.json",
+        RUN / "path.tsv",
     log:
         "logs/simulate/{model}-{preset}-{run}-seed{seed}.log",
     params:

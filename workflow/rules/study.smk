@@ -15,7 +15,9 @@ RESULTS_OF = {
         *rules.cell_figure.output,
     ],
 }
-SUMMARIES = expand(RECORDING / "summary.json", id=plan.ids())
+SUMMARIES = expand(RECORDING / "summary.json", id=plan.study.reported)
+SWEPT = list(rules.sweeps.output) if Path(rules.sweeps.output[0]).exists() else []
+MODEL_RESULTS = plan.stability_results() + SWEPT
 
 
 rule summarise:
@@ -36,6 +38,7 @@ rule tables:
     """The study's groups, the model and the published values, side by side."""
     input:
         SUMMARIES,
+        MODEL_RESULTS,
     output:
         TABLES / "recordings.tsv",
         TABLES / "coherence_whole.tsv",
@@ -61,6 +64,7 @@ rule report:
     """One HTML file with the tables and the figures."""
     input:
         SUMMARIES,
+        MODEL_RESULTS,
         rules.tables.output,
     output:
         "results/report.html",

@@ -3,6 +3,7 @@
 import pandas as pd
 
 SLEIGH, WILSON = "Sleigh et al. 2010", "Wilson et al. 2008"
+WAIKATO = "Waikato stability paper"
 RAT, MODEL = "published rat (quoted)", "published model (quoted)"
 
 BANDS_HZ = {"delta": [1.0, 4.0], "theta": [5.0, 8.0]}
@@ -10,6 +11,7 @@ BANDS_HZ = {"delta": [1.0, 4.0], "theta": [5.0, 8.0]}
 MARGINS = {"delta": 0.2, "theta": 0.1}
 METHODS: dict[str, dict[str, float | str]] = {
     SLEIGH: {"omega0": 8.0},
+    WAIKATO: {},
     WILSON: {
         "lead_s": 0.25,
         "fluctuation_window_s": 0.05,

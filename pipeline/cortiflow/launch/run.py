@@ -46,7 +46,14 @@ def run_study(study: Path, options: list[str]) -> int:
             shutil.rmtree(study / ".snakemake" / "metadata", ignore_errors=True)
             command.append("--forceall")
         recovery.clear_failures(study)
-        status, said = _follow(command, study, any(map(_TALKATIVE.fullmatch, flags)))
+        talkative = any(map(_TALKATIVE.fullmatch, flags))
+        status, said = _follow(command, study, talkative)
+        if not status and "sweeps" in options:
+            # The claims and the report take in the sweeps once these exist.
+            rest = [option for option in options if option != "sweeps"]
+            status, said = _follow(_command(rest), study, talkative)
+    if not status and "fits" in options:
+        print(f"Fits: {study / 'results/fits'}")
     return _conclude(study, status, said)
 
 

@@ -23,6 +23,12 @@ _SCORES = ("hypnogram", "epoch_s", "hypnogram_offset_s", "own_codes")
 # row's stage_codes, and `corrections` are the recording's rows of that file.
 STEPS = {
     "simulate": Step(contained=False),
+    "stability": Step(("seed",), contained=False),
+    "stability_figure": Step(contained=False),
+    "dynamics": Step(("seed",), contained=False),
+    "sweeps": Step(("seed",), contained=False),
+    "fit_target": Step(contained=False),
+    "fit": Step(("seed", "transition_window_s", "omega0", "engine"), contained=False),
     "synthesise": Step(contained=False),
     "decimate": Step(("notch_hz", "artefact_factor"), ("source",)),
     "stage": Step(("staging_epoch_s", "stage_codes", "add_is", "fill_unscored"), _SCORES),
@@ -37,7 +43,7 @@ STEPS = {
     ),
     "fluctuations": Step((*_FLUCTUATIONS, "notch_hz", "min_transitions", "seed"), ("source",)),
     "cell_figure": Step(("slope_window_s", "curvature_window_s"), ("source",)),
-    "summarise": Step(("exclude_by",), ("id", "kind", "animal", "group", "preset"), False),
+    "summarise": Step(("exclude_by",), ("id", "kind", "animal", "group", "preset", "basis"), False),
     "tables": Step(("seed", "bands", "omega0", *_FLUCTUATIONS), contained=False),
     "report": Step(contained=False),
     "provenance": Step(contained=False),

@@ -34,7 +34,13 @@ def decimate(job: Job) -> None:
     clean = []
     factor = job.settings["artefact_factor"]
     for channel, own in zip(read_h5(job.output("wideband.h5")).channels, faults, strict=False):
-        found = quality.ecog_faults(channel, None if factor == "off" else factor)
+        # A model has no electrode to fail, and its rare large waves would pass for artefacts.
+        has_electrode = recording.origin != "simulated"
+        found = (
+            quality.ecog_faults(channel, None if factor == "off" else factor)
+            if has_electrode
+            else []
+        )
         own += found
         clean.append(cleaning.without_faults(channel, found))
         notes += cleaning.fault_notes(channel.name, own) + cleaning.amplitude_notes(clean[-1])

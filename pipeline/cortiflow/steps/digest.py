@@ -10,7 +10,7 @@ _PACKAGE = Path(__file__).parents[1]
 # These load their members by name, so no import statement leads to them.
 _LOADED_BY_NAME = {
     "io/readers/__init__.py": "io/readers/*.py",
-    "models/registry.py": "models/*/*.py",
+    "models/registry.py": "models/*/runs.py",
     "report/page.py": "report/*.html",
 }
 

@@ -11,6 +11,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from cortiflow.errors import InputError
 from cortiflow.io.sidecars import sidecars
 from cortiflow.steps.catalogue import STEPS
 from cortiflow.steps.digest import code_digest
@@ -37,8 +38,8 @@ class Plan:
         self.study = load_study(Path.cwd(), overrides)
         self._settings = self.study.settings.model_dump(mode="json")
 
-    def ids(self, kind: str | None = None) -> list[str]:
-        return [name for name, entry in self.study.recordings.items() if kind in (None, entry.kind)]
+    def ids(self, kind: str) -> list[str]:
+        return [name for name, entry in self.study.recordings.items() if entry.kind == kind]
 
     def any_of(self, kind: str) -> str:
         """A pattern for these recordings' folders, where two kinds write files of one name."""
@@ -50,10 +51,41 @@ class Plan:
         def files(wildcards: Any) -> list[str]:
             entry = self.study.recordings[wildcards.id]
             own = [str(file).replace("{id}", wildcards.id) for file in by_kind[entry.kind]]
-            is_run = wildcards.id in self.study.presets
+            is_run = wildcards.id in self.study.models.runs
             return own + [str(Path(entry.path).with_name("facts.json"))] * is_run
 
         return files
+
+    def stability_results(self) -> list[str]:
+        """For each preset of the cortex that the study runs, and for the stability paper's own."""
+        runs = [self.study.models.runs[name] for name in self.study.models.compared]
+        presets = [run.preset for run in runs if run.model == "cortex"]
+        if not presets:
+            return []
+        folders = [
+            f"results/models/cortex/{preset}" for preset in dict.fromkeys([*presets, "human"])
+        ]
+        files = [f"{folder}/stability.{end}" for folder in folders for end in ("json", "png")]
+        return [*files, *(f"results/models/cortex/human/dynamics.{end}" for end in ("json", "png"))]
+
+    def first_path(self, wildcards: Any) -> list[str]:
+        """The path of a preset's first run from SWS to REM, if the study has one."""
+        runs = (self.study.models.runs[name] for name in self.study.models.compared)
+        own = [run for run in runs if (run.preset, run.run) == (wildcards.preset, "sleep")]
+        return [f"{run.folder}/path.tsv" for run in own[:1]]
+
+    def sweep_results(self) -> list[str]:
+        names = {"ecog": ("sleep", "coherence"), "intracellular": ("fluctuations",)}
+        return [
+            f"results/recordings/{point['id']}/{name}.tsv"
+            for point in self.study.models.sweep_points
+            for name in names[self.study.recordings[point["id"]].kind]
+        ]
+
+    def fit_targets(self, wildcards: Any) -> list[str]:
+        if self.study.models.fits[wildcards.fit]["target"] == "published":
+            return []
+        return ["results/tables/coherence.tsv", "results/tables/sleep.tsv"]
 
     def generated(self, column: str) -> Callable[[Any], list[str]]:
         """The file in `column`, if a rule makes it.
@@ -80,8 +112,7 @@ class Plan:
                 given |= {key: row[key] for key in spec.columns}
                 if "threshold" in given:
                     given["threshold"] = row["threshold"] or given["threshold"]
-                paths = given.get("source", {}).get("path"), given.get("hypnogram")
-                given["files"] = [_stamp(Path(path)) for path in paths if path]
+                given["files"] = [_stamp(file) for file in _files_read(given)]
             else:
                 given |= self._particulars(name, wildcards)
             return json.dumps(given | {"code": _digest(f"steps.{name}")})
@@ -90,31 +121,51 @@ class Plan:
 
     def _row(self, folder: str) -> dict[str, Any]:
         entry = self.study.recordings[folder]
-        row = entry.model_dump(mode="json")
+        row, run = entry.model_dump(mode="json"), self.study.models.runs.get(folder)
         return row | {
             "source": {key: row[key] for key in _SOURCE},
             "own_codes": row["stage_codes"],
-            "preset": self.study.presets.get(folder),
+            "preset": run and run.preset,
+            "basis": run and self.study.models.presets[run.model, run.preset].basis,
             "corrections": [
                 (c.action, c.onset) for c in self.study.corrections if c.id == entry.id
             ],
         }
 
     def _particulars(self, name: str, wildcards: Any) -> dict[str, Any]:
-        if name == "simulate":
-            return dict(wildcards.items())
+        models, asked = self.study.models, dict(wildcards.items())
+        if "preset" in asked:
+            key = asked.get("model", "cortex"), asked["preset"]
+            if key not in models.presets:
+                raise InputError(f'{key[0]} has no preset "{key[1]}".')
+            return asked | {
+                "values": models.presets[key].values,
+                "basis": models.presets[key].basis,
+            }
+        if name == "sweeps":
+            return {"points": models.sweep_points}
+        if "fit" in asked:
+            fit = models.fits[asked["fit"]]
+            return {"target": fit["target"]} if name == "fit_target" else {"fit": fit}
         if name == "synthesise":
             return self._settings["synthetic"][wildcards.name]
         return {"settings": self._settings} if name == "provenance" else {}
 
 
+def _files_read(given: Mapping[str, Any]) -> list[Path]:
+    if "source" in given:
+        return [Path(given["source"]["path"])]
+    scores = given.get("hypnogram")
+    return [Path(scores), *sidecars(Path(scores))] if scores else []
+
+
 def _stamp(path: Path) -> str:
-    """Changes when the file, a file in the folder, or a sidecar does. No sample is read."""
+    """Changes when the file, or a file in the folder, does. No sample is read."""
     if path.parts[:1] == ("results",):
         return ""
     facts = []
     is_folder = os.path.isdir(path)  # noqa: PTH112
-    for file in sorted(path.rglob("*")) if is_folder else [path, *sidecars(path)]:
+    for file in sorted(path.rglob("*")) if is_folder else [path]:
         try:
             status = file.stat()
             facts.append((file.name, status.st_size, status.st_mtime_ns, os.access(file, os.R_OK)))

@@ -36,6 +36,9 @@ def report(job: Job) -> None:
         curves = tables["fluctuations"], tables["controls"]
         figures["fluctuations"] = [as_png(cells.pooled(*curves))]
         figures["robustness"] = [as_png(cells.robustness(*curves, tables["lead_spectra"]))]
+    for path in job.inputs:
+        if path.suffix == ".png":
+            figures.setdefault(path.stem, []).append(path.read_bytes())
     recordings = [row | _details(row) for row in study.recordings.to_dict("records")]
     job.outputs[0].write_text(page.render(tables, figures, recordings), encoding="utf-8")
 

@@ -7,7 +7,8 @@ from cortiflow.steps.job import Job
 
 
 def simulate(job: Job) -> None:
-    run = registry.simulate(**job.pick("model", "run", "preset"), seed=int(job.settings["seed"]))
+    run = registry.simulate(**job.pick("model", "run", "values"), seed=int(job.settings["seed"]))
     write_recording(job.output("signal.h5"), run.recording)
     write_table(job.output("hypnogram.tsv"), run.hypnogram.drop(columns="confidence"))
+    write_table(job.output("path.tsv"), run.path)
     write_json(job.output("facts.json"), run.facts)

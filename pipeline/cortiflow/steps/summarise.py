@@ -10,7 +10,7 @@ from cortiflow.steps.job import Job, failure_in
 
 
 def summarise(job: Job) -> None:
-    summary = job.pick("id", "kind", "animal", "group", "preset")
+    summary = job.pick("id", "kind", "animal", "group", "preset", "basis")
     summary |= {"origin": "", "status": "ok", "reason": "", "notes": []}
     # Plain json and csv: importing pandas would take longer than this whole step.
     for path in job.inputs:

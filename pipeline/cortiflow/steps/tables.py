@@ -7,7 +7,7 @@ from cortiflow.compare.claims.evidence import claims_table
 from cortiflow.compare.pooling import MEASURES
 from cortiflow.compare.side_by_side import cell_tables, ecog_tables
 from cortiflow.io.markup import latex, markdown
-from cortiflow.io.tables import read_table, table_of, write_table
+from cortiflow.io.tables import read_json, read_table, table_of, write_table
 from cortiflow.steps.gathered import Gathered
 from cortiflow.steps.job import Job
 
@@ -42,7 +42,7 @@ def tables(job: Job) -> None:
     cells["slowing"] = _slowing(study)
     made = {
         "recordings": _recordings(study),
-        "claims": claims_table(study.recordings, ecog, cells, job.settings),
+        "claims": claims_table(study.recordings, ecog, cells, _models(job), job.settings),
     }
     made |= ecog_tables(ecog, **job.pick("bands", "seed")) | cell_tables(cells)
     for name, table in made.items():
@@ -51,6 +51,18 @@ def tables(job: Job) -> None:
         shown = getattr(wide, name)(read_table(job.output(f"{name}.tsv")))
         job.output(f"{name}.md").write_text(markdown(shown.cells, shown.caption), encoding="utf-8")
         job.output(f"{name}.tex").write_text(latex(shown.cells, shown.caption), encoding="utf-8")
+
+
+def _models(job: Job) -> dict[str, pd.DataFrame]:
+    analyses: dict[str, dict[str, object]] = {}
+    for path in job.inputs:
+        if path.name in ("stability.json", "dynamics.json"):
+            analyses.setdefault(path.parent.name, {"animal": ""}).update(read_json(path))
+    swept = [read_table(path) for path in job.inputs if path.name == "sweeps.tsv"]
+    return {
+        "analyses": pd.DataFrame(analyses.values()) if analyses else table_of([], "preset"),
+        "sweeps": swept[0].rename(columns={"base": "preset"}) if swept else table_of([], "preset"),
+    }
 
 
 def _recordings(study: Gathered) -> pd.DataFrame:

@@ -10,10 +10,18 @@ from pydantic import ValidationError
 from cortiflow.errors import InputError, suggestion
 from cortiflow.io.text import keyword, read_text, tidy
 from cortiflow.limits import MAX_CONFIG_BYTES, MAX_CONFIG_DEPTH, MAX_CONFIG_VALUES
+from cortiflow.study.experiments import CustomPreset, Fit, Simulation, Sweep
 from cortiflow.study.faults import described
-from cortiflow.study.settings import Checked, Settings, Simulation, Synthetic
+from cortiflow.study.fields import Checked
+from cortiflow.study.settings import Settings, Synthetic
 
-_SECTIONS: dict[str, type[Checked]] = {"simulations": Simulation, "synthetic": Synthetic}
+_SECTIONS: dict[str, type[Checked]] = {
+    "simulations": Simulation,
+    "synthetic": Synthetic,
+    "presets": CustomPreset,
+    "sweeps": Sweep,
+    "fits": Fit,
+}
 
 
 def read_settings(path: Path | None, overrides: Mapping[str, Any]) -> Settings:

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Annotated, Literal
 
 from cortiflow.errors import suggestion
-from cortiflow.study.settings import Checked, Number, Typed
+from cortiflow.study.fields import Checked, Number, Typed
 from cortiflow.study.typed_table import read_typed_table
 
 

@@ -11,7 +11,7 @@ from pydantic import Field, field_validator, model_validator
 from cortiflow.errors import suggestion
 from cortiflow.io.text import keyword
 from cortiflow.limits import MAX_RATE_HZ
-from cortiflow.study.settings import Checked, Number, Positive, StageCodes, Threshold
+from cortiflow.study.fields import Checked, Number, Positive, StageCodes, Threshold
 from cortiflow.study.typed_table import read_typed_table
 from cortiflow.units import volts_per_unit
 
@@ -30,7 +30,7 @@ class Entry(Checked):
     hypnogram: str | None = None
     epoch_s: Positive | None = None
     hypnogram_offset_s: Number | None = None
-    stage_codes: StageCodes = {}  # noqa: RUF012
+    stage_codes: StageCodes = {}
     invert: bool = False
     dose_s: Number | None = None
     animal: str | None = None
@@ -117,7 +117,13 @@ def read_sheet(
             elif not os.path.exists(place):  # noqa: PTH110
                 absent.append(f"{where}: the {name} {cells[name]} does not exist.")
         if entry:
+            # Control and control are one group, and likewise one animal.
+            labels = {
+                name: spellings.setdefault((name, cells[name].casefold()), cells[name])
+                for name in ("group", "animal")
+                if name in cells
+            }
             entries.append(
-                entry.model_copy(update={name: str(file) for name, file in files.items()})
+                entry.model_copy(update=labels | {k: str(file) for k, file in files.items()})
             )
     return entries, faults, absent

@@ -1,19 +1,18 @@
 """A study: its settings, and every recording that it analyses, simulated ones included."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import product
 from pathlib import Path
 from typing import Any
 
 from cortiflow.errors import InputError
 from cortiflow.io.text import UnknownCodePage
-from cortiflow.models.registry import MODELS
 from cortiflow.study.config import read_settings
 from cortiflow.study.corrections import Correction, read_corrections
 from cortiflow.study.faults import refuse
-from cortiflow.study.settings import Settings, Simulation
+from cortiflow.study.models import Models, plan_models
+from cortiflow.study.settings import Settings
 from cortiflow.study.sheet import Entry, folder_of, read_sheet
 from cortiflow.study.typed_table import find_file
 
@@ -22,11 +21,15 @@ _CODE_PAGES = ("cp1252", "mac_roman", "cp1250", "cp1251", "cp850", "cp932", "gbk
 
 @dataclass(frozen=True)
 class Study:
-    """`recordings` and `presets` are keyed by the recording's folder under results/recordings."""
+    """`recordings` is keyed by folder under results/recordings, and includes the sweeps' runs.
+
+    `reported` lists those that the tables are made of.
+    """
 
     settings: Settings
     recordings: dict[str, Entry]
-    presets: dict[str, str]
+    reported: list[str]
+    models: Models
     corrections: list[Correction]
     warnings: list[str]
 
@@ -55,20 +58,26 @@ def load_study(root: Path, overrides: Mapping[str, Any] | None = None) -> Study:
     faults += wrong + (_undeclared(sheet, entries, settings) if not faults else [])
 
     recordings = {folder_of(entry.id): entry for entry in entries}
-    presets = {}
-    for preset, entry in _simulations(settings, {entry.kind for entry in entries}):
-        if entry.id in recordings and entry.id not in presets:
-            faults.append(f'{sheet.name}: the id "{entry.id}" is taken by a simulation.')
-        recordings[entry.id], presets[entry.id] = entry, preset
+    models, wrong = plan_models(settings, {entry.kind for entry in entries})
+    faults += wrong
+    faults += [
+        f'{sheet.name}: the id "{name}" is taken by a simulation.'
+        for name in models.runs
+        if name in recordings
+    ]
+    reported = [*recordings, *models.compared]
+    recordings |= {name: run.entry() for name, run in models.runs.items()}
     corrections: list[Correction] = []
     if not faults and (file := find_file(folder, "corrections")):
-        kinds: dict[str, str] = {entry.id: entry.kind for entry in recordings.values()}
+        kinds: dict[str, str] = {
+            entry.id: entry.kind for entry in map(recordings.__getitem__, reported)
+        }
         corrections, faults = read_corrections(file, kinds, code_page or _CODE_PAGES[0])
-    if not faults and not recordings:
+    if not faults and not reported:
         faults.append(f"{sheet.name} lists no recording.")
     is_hopeless = entries and sum(": the path " in line for line in absent) == len(entries)
     refuse(faults + absent if faults or is_hopeless else [])
-    return Study(settings, recordings, presets, corrections, warnings)
+    return Study(settings, recordings, reported, models, corrections, warnings)
 
 
 def _code_page(sheet: Path, root: Path, stated: str | None) -> tuple[str | None, list[str]]:
@@ -102,23 +111,3 @@ def _undeclared(sheet: Path, entries: list[Entry], settings: Settings) -> list[s
         for path in (entry.path, entry.hypnogram or "")
         if path.startswith("results/synthetic/") and path not in made
     ]
-
-
-def _simulations(settings: Settings, kinds: set[str]) -> Iterator[tuple[str, Entry]]:
-    """Each run as a row of the sheet, with its true hypnogram in place of a lab's."""
-    asked = settings.simulations
-    for model, plan in (dict.fromkeys(MODELS, Simulation()) if asked is None else asked).items():
-        known = MODELS[model].runs
-        matching = [run for run, kind in known.items() if kind in kinds]
-        for run in plan.runs or matching or ([] if asked is None else list(known)):
-            for preset, seed in product(plan.presets, plan.seeds):
-                folder = f"results/models/{model}/{preset}/{run}-seed{seed}"
-                cells = {
-                    "id": f"{model}-{preset}-{run}-seed{seed}",
-                    "path": f"{folder}/signal.h5",
-                    "kind": known[run],
-                    "hypnogram": f"{folder}/hypnogram.tsv" if known[run] == "ecog" else None,
-                    "animal": f"seed {seed}",
-                    "group": f"{model} model, {preset} preset",
-                }
-                yield preset, Entry.model_validate(cells)

@@ -3,9 +3,12 @@
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
+
 from cortiflow.compare import published
-from cortiflow.compare.claims.claim import About, Claim, Evidence, mean_of, needs, ratio
+from cortiflow.compare.claims.claim import About, Claim, Evidence, Untestable, mean_of, needs, ratio
 from cortiflow.hypnogram import IS, REM, SWS
+from cortiflow.recording import FloatArray
 
 Result = tuple[str, bool]
 
@@ -122,8 +125,42 @@ def _agreements(band: str) -> list[Claim]:
     ]
 
 
-_SWEEP = needs("a sweep of the model's parameters")
-_STABILITY = needs("the model's stability analysis")
+def _subcritical(found: Evidence) -> Result:
+    coefficient = found.mean("analyses", "hopf_coefficient")
+    return f"its first Lyapunov coefficient is {coefficient:.2g}", coefficient > 0
+
+
+def _is_against(found: Evidence, sweep: str, parameter: str) -> tuple[FloatArray, FloatArray]:
+    """The parameter's values, rising, and the mean IS duration at each."""
+    table = found.tables["sweeps"].reindex(columns=["sweep", "measure", "mean", parameter])
+    own = (
+        table[(table.sweep == sweep) & (table.measure == "is_duration_s")]
+        .dropna()
+        .sort_values(parameter)
+    )
+    if len(own) < 3 or own[parameter].duplicated().any():
+        raise Untestable(f"needs the sweep {sweep} of this preset: cortiflow run STUDY sweeps")
+    return own[parameter].to_numpy(float), own["mean"].to_numpy(float)
+
+
+def _linear_in_decay(found: Evidence) -> Result:
+    rates, durations_s = _is_against(found, "ipsp_decay", "gamma_i_per_s")
+    slope = np.polyfit(1000 / rates, durations_s, 1)[0]
+    fit = np.corrcoef(1 / rates, durations_s)[0, 1] ** 2 if np.ptp(durations_s) else 0.0
+    return f"a slope of {slope:.2g} s per ms, r² = {fit:.2f}", slope > 0 and fit >= 0.9
+
+
+def _grows_with_size(found: Evidence) -> Result:
+    sizes, durations_s = _is_against(found, "ipsp_size", "rho_i_mv_s")
+    larger, longer = sizes[0] / sizes[-1], ratio(durations_s[0], durations_s[-1])
+    text = f"from {durations_s[-1]:.0f} to {durations_s[0]:.0f} s as it grows by {larger - 1:.0%}"
+    return text, longer - 1 >= 2 * (larger - 1)
+
+
+def _vanishes(found: Evidence) -> Result:
+    rates, durations_s = _is_against(found, "ipsp_decay", "gamma_i_per_s")
+    return f"{durations_s[-1]:.0f} s at {1000 / rates[-1]:.2g} ms", durations_s[-1] == 0
+
 
 CLAIMS = [
     Claim(
@@ -203,8 +240,8 @@ CLAIMS = [
         "The up state loses stability in a subcritical Hopf bifurcation",
         ("model",),
         "yes",
-        "",
-        _STABILITY,
+        "a positive coefficient",
+        _subcritical,
     ),
     Claim(
         "The slow oscillation is synchronous across the sheet",
@@ -213,7 +250,25 @@ CLAIMS = [
         "the mean over the sheet keeps 90 % of a point's variance",
         _range("runs", "sws_synchrony", 0.9, float("inf"), "of the variance"),
     ),
-    Claim("IS lengthens with the IPSP's decay time", ("model",), "linearly", "", _SWEEP),
-    Claim("IS lengthens with the IPSP's size", ("model",), "markedly", "", _SWEEP),
-    Claim("IS vanishes for a short enough IPSP", ("model",), "yes", "", _SWEEP),
+    Claim(
+        "IS lengthens with the IPSP's decay time",
+        ("model",),
+        "linearly",
+        "r² of 0.9 or more",
+        _linear_in_decay,
+    ),
+    Claim(
+        "IS lengthens with the IPSP's size",
+        ("model",),
+        "markedly",
+        "by at least twice the share",
+        _grows_with_size,
+    ),
+    Claim(
+        "IS vanishes for a short enough IPSP",
+        ("model",),
+        "yes",
+        "no IS at the shortest decay swept",
+        _vanishes,
+    ),
 ]

@@ -29,7 +29,8 @@ def read_columns(path: Path) -> Recording:
     rows = [_cells(line, delimiter) for line in head]
     first = _first_data_row(path, rows)
     width = max(len(row) for row in rows[first:])
-    *_, names_row, above = [[], [], *(row for row in rows[:first] if any(row))]
+    preamble: list[list[str]] = [[], [], *(row for row in rows[:first] if any(row))]
+    names_row, above = preamble[-2:]
     if len(above) == len(names_row) == width:
         if all(map(_is_unit, above)):
             above = [

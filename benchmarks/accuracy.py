@@ -1,0 +1,118 @@
+"""The figures of docs/validation.md. Run it with `make accuracy`."""
+
+import os
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from cortiflow import hypnogram
+from cortiflow.analysis.rem_transitions import rem_transitions
+from cortiflow.analysis.staging.agreement import agreement
+from cortiflow.io.hypnograms import Hints, Timeline, read_hypnogram
+from cortiflow.io.readers import open_recording
+from cortiflow.io.selection import Source, open_source
+from cortiflow.models.cortex.presets import PRESETS
+from cortiflow.recording import Channel
+from cortiflow.synthetic.ecog import synthetic_ecog
+from support import cells, models
+from support.staging import share, staged
+
+DATA = (
+    Path(os.environ.get("CORTIFLOW_TEST_DATA") or Path(__file__).parents[2] / "shared/data")
+    / "recordings"
+)
+CELLS = 400
+
+
+def show(label: str, values: dict[str, float]) -> None:
+    print(
+        f"{label}: {', '.join(f'{name} {value:.3g}' for name, value in values.items())}", flush=True
+    )
+
+
+def real_sleep() -> None:
+    eeg, emg = open_recording(DATA / "mouse_sleep.smr").channels
+    scores, _ = read_hypnogram(DATA / "mouse_sleep_scores.tsv", Timeline((0, 1352)), Hints())
+    for label, muscle in (("mouse, no EMG", None), ("mouse, with EMG", emg)):
+        show(label, agreement(scores, staged([eeg], muscle)))
+    later = staged(open_recording(DATA / "mouse_sleep_unscored.edf").channels[:1])
+    show(
+        "unscored mouse, REM",
+        {
+            "in the bout": share(later, "REM", 1055, 1155),
+            "in waking theta": share(later, "REM", 640, 700),
+        },
+    )
+    rat = staged(open_recording(DATA / "rat_awake.edf").channels[:2])
+    show("awake rat", {stage: share(rat, stage) for stage in ("WAKE", "REM")})
+    bouts = np.load(DATA / "Rat9_SD6_OD_2_posttrial4.npz").values()
+    show(
+        "REM alone",
+        {"SWS": max(share(staged([Channel.of("x", "uV", x, 500)]), "SWS") for x in bouts)},
+    )
+
+
+def real_cells() -> None:
+    for name, levels_mv in (("cell_in_vivo.abf", (-71, -63)), ("recording2_drift.mat", None)):
+        (vm,) = open_source(
+            Source(str(DATA / name), "intracellular", units="mV")
+        ).recording.channels
+        onsets_s, reference = cells.accepted_onsets(vm), cells.reference_rises(vm, levels_mv)
+        for lag_s in (0.25, 0.15):
+            recall, precision = cells.recall_and_precision(onsets_s, *reference, lag_s)
+            show(
+                f"{name}, within {lag_s} s",
+                {"events": len(onsets_s), "recall": recall, "precision": precision},
+            )
+
+
+def synthetic_sleep() -> None:
+    for seed in (101, 102, 103):
+        recording, bouts = synthetic_ecog(seed, 6 * 3600, 200)
+        truth, ours = hypnogram.from_bouts(bouts), staged(recording.channels[:2])
+        starts_s = [(t := rem_transitions(h)).onset - t.is_duration for h in (truth, ours)]
+        errors_s = np.abs(np.subtract.outer(*map(np.array, starts_s))).min(axis=1)
+        show(
+            f"six synthetic hours, seed {seed}",
+            agreement(truth, ours) | {"IS onset error": np.median(errors_s)},
+        )
+
+
+def synthetic_cells() -> None:
+    for label, options in (
+        ("4 ms noise, auto", {}),
+        ("4 ms noise, fixed threshold", {"threshold": 12_500}),
+        ("2 ms noise, rises of 4 to 25 ms", {"noise_tau_s": 0.002, "rise_s": (0.004, 0.025)}),
+        ("10 ms noise", {"noise_tau_s": 0.010}),
+    ):
+        verdicts = {
+            name: np.mean(
+                [
+                    cells.slowing_of(1000 + n, factor, **options).verdict == "slowing"
+                    for n in range(CELLS)
+                ]
+            )
+            for name, factor in (("false alarms", 1), ("detected", 5))
+        }
+        show(f"{CELLS} cells each, {label}", verdicts)
+
+
+def model() -> None:
+    seeds = range(11, 19)
+    for label, values, halved_s, statistics in (
+        ("published", {}, 25e-6, models.sleep_statistics),
+        ("published, Vm", {}, 25e-6, models.cell_statistics),
+        ("calibrated", dict(PRESETS["calibrated"].values), 50e-6, models.sleep_statistics),
+    ):
+        usual, finer = statistics(values, seeds), statistics(values | {"step_s": halved_s}, seeds)
+        show(f"{label}, mean of 8 seeds", usual.mean().to_dict())
+        show(f"{label}, SD", usual.std().to_dict())
+        show(f"{label}, shift in SDs at half the step", models.shift_in_sds(usual, finer).to_dict())
+
+
+if __name__ == "__main__":
+    parts = [real_sleep, real_cells] * DATA.is_dir() + [synthetic_sleep, synthetic_cells, model]
+    for part in parts:
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()

@@ -1,0 +1,1 @@
+"""Fitting a model to a table of coherence and IS duration."""

@@ -1,0 +1,132 @@
+"""Figures of the cortex model's steady states and of its oscillations."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap, to_rgba
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from cortiflow.recording import FloatArray
+from cortiflow.report.style import PALETTE, colour, literal, new_figure
+
+_REGIONS = {
+    "one stable state": "#F2F2F2",
+    "one unstable state": "#E69F00",
+    "three states, two stable": "#BBDDF2",
+    "three states, one stable": "#56B4E9",
+    "three unstable states": "#D55E00",
+}
+_DELTA_V = "ΔV (mV)"
+
+
+def overview(
+    preset: str, surface: Mapping[str, FloatArray], tables: Mapping[str, pd.DataFrame]
+) -> Figure:
+    """`tables` may hold a run's `path`, which is then drawn on the manifold and the map."""
+    figure = new_figure(7.6)
+    axes = figure.subplot_mosaic(
+        [["manifold", "map"], ["dispersion", "spectrum"]],
+        per_subplot_kw={"manifold": {"projection": "3d", "computed_zorder": False}},
+        height_ratios=[3, 2],
+    )
+    path = tables["path"].query("abs(delta_v_mv) <= 5") if "path" in tables else None
+    _manifold(axes["manifold"], surface, path)
+    _map(axes["map"], tables["steady_states"], tables["bifurcations"], path)
+    for number, (key, own) in enumerate(
+        tables["dispersion"].groupby(["lambda", "delta_v_mv", "ve_mv"])
+    ):
+        label = "λ {:g}, ΔV {:g}: Ve {:.1f} mV".format(*key)
+        axes["dispersion"].plot(own.q_per_mm, own.growth_per_s, color=colour(number), label=label)
+    axes["dispersion"].axhline(0, color="black", linewidth=0.5)
+    axes["dispersion"].set(xlabel="Wavenumber (rad/mm)", ylabel="Leading growth rate (/s)")
+    axes["dispersion"].legend()
+    spectrum = tables["linear_spectrum"]
+    for color, (name, label) in zip(
+        PALETTE, {"point": "one point", "mean": "sheet's mean"}.items(), strict=False
+    ):
+        for kind, style in (("simulated", "."), ("linear", "-")):
+            density = spectrum[f"{kind}_{name}_mv2_per_hz"]
+            axes["spectrum"].semilogy(
+                spectrum.frequency_hz, density, style, color=color, label=f"{label}, {kind}"
+            )
+    title = f"A stable state: λ {spectrum['lambda'][0]:g}, ΔV {spectrum.delta_v_mv[0]:g} mV"
+    axes["spectrum"].set(xlabel="Frequency (Hz)", ylabel="Density of Ve (mV²/Hz)", title=title)
+    axes["spectrum"].legend()
+    figure.suptitle(f"Cortex model, {literal(preset)} (computed)")
+    return figure
+
+
+def _manifold(axes: Any, surface: Mapping[str, FloatArray], path: pd.DataFrame | None) -> None:
+    gain, ve_mv, offset_mv = surface["gain"], surface["ve_mv"], surface["delta_v_mv"]
+    shown = np.where((np.abs(offset_mv) <= 6) & (gain <= 1.5), offset_mv, np.nan)
+    unstable = (surface["growth_per_s"] > 0)[..., None]
+    faces = np.where(unstable, to_rgba(PALETTE[4]), to_rgba("#DDDDDD"))
+    axes.plot_surface(
+        gain, shown, ve_mv, facecolors=faces, rstride=1, cstride=1, linewidth=0, antialiased=False
+    )
+    if path is not None:
+        axes.plot(
+            path["lambda"], path.delta_v_mv, path.ve_mv, color=PALETTE[0], linewidth=0.4, zorder=5
+        )
+    axes.set(xlabel="λ", ylabel=_DELTA_V, zlabel="Ve (mV)", xlim=(0.5, 1.5), ylim=(-6, 6))
+    axes.set_title("Steady states. Orange: unstable" + ". Blue: a run" * (path is not None))
+    axes.view_init(24, -112)
+
+
+def _map(axes: Axes, states: pd.DataFrame, curves: pd.DataFrame, path: pd.DataFrame | None) -> None:
+    places = states.assign(stable=states.growth_per_s < 0).groupby(["delta_v_mv", "lambda"])
+    count, stable = places.size().unstack(), places.stable.sum().unstack()
+    region = np.where(count == 1, 1 - stable, 4 - stable.clip(upper=2))
+    colours = ListedColormap(list(_REGIONS.values()))
+    axes.pcolormesh(count.columns, count.index, region, cmap=colours, vmin=-0.5, vmax=4.5)
+    limits = {"xlim": axes.get_xlim(), "ylim": axes.get_ylim()}
+    handles: dict[str, Any] = {
+        name: Patch(color=color) for k, (name, color) in enumerate(_REGIONS.items()) if k in region
+    }
+    if path is not None:
+        (handles["a run"],) = axes.plot(
+            path["lambda"], path.delta_v_mv, color=PALETTE[0], linewidth=0.4
+        )
+    for (kind, _), own in curves.groupby(["kind", "curve"]):
+        style = {"fold": "k-", "hopf": "k--", "cusp": "ko"}[kind]
+        (handles[kind.replace("hopf", "Hopf")],) = axes.plot(
+            own["lambda"], own.delta_v_mv, style, linewidth=1, markersize=4
+        )
+    axes.set(xlabel="λ", ylabel=_DELTA_V, **limits)
+    axes.legend(handles.values(), handles, loc="upper right", frameon=True)
+
+
+def dynamics(
+    preset: str, area: pd.DataFrame, found: Mapping[str, tuple[pd.DataFrame, Mapping[str, float]]]
+) -> Figure:
+    figure = new_figure(4.6)
+    axes = figure.subplot_mosaic(
+        [["area", "limit_cycle"], ["area", "bursting"]], width_ratios=[1, 2]
+    )
+    for color, column, label in zip(
+        PALETTE, area.columns[1:], ("no stable state", "three unstable states"), strict=False
+    ):
+        axes["area"].plot(area.gamma_i_per_s, area[column], "o-", color=color, label=label)
+    axes["area"].set(xlabel="γi (/s)", ylabel="Share of the (λ, ΔV) plane (%)")
+    axes["area"].legend()
+    panels = {
+        "limit_cycle": ("Ve (mV)", {"ve_mv": "one point", "far_ve_mv": "a far point"}),
+        "bursting": ("Firing (/s)", {"qe_per_s": "excitatory", "qi_per_s": "inhibitory"}),
+    }
+    for name, (unit, columns) in panels.items():
+        if name not in found:
+            axes[name].set(title=f"No state for {name.replace('_', ' ')}", xticks=[], yticks=[])
+            continue
+        traces, facts = found[name]
+        for color, (column, label) in zip(PALETTE, columns.items(), strict=False):
+            axes[name].plot(traces.time, traces[column], color=color, linewidth=1, label=label)
+        title = "γi {gamma_i_per_s:.3g}, λ {lambda:g}, ΔV {delta_v_mv:g}: "
+        title += "{frequency_hz:.1f} Hz; eigenvalue {eigenvalue_hz:.1f} Hz"
+        axes[name].set(xlabel="Time (s)", ylabel=unit, title=title.format(**facts))
+        axes[name].legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    figure.suptitle(f"Cortex model, {literal(preset)} (simulated)")
+    return figure

@@ -1,0 +1,62 @@
+"""Fit a model's parameters, in parallel, keeping each run's measures as it goes."""
+
+import hashlib
+import json
+import multiprocessing
+import os
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+import yaml
+
+from cortiflow.compare.fitting import search
+from cortiflow.compare.fitting.measure import measure, significance_level
+from cortiflow.io.journal import Journal
+from cortiflow.io.tables import read_table, write_table
+from cortiflow.report import experiments
+from cortiflow.report.style import as_png
+from cortiflow.steps.job import Job
+
+
+def fit(job: Job) -> None:
+    asked, target = job.settings["fit"], job.inputs[0]
+    method = job.pick("seed", "transition_window_s", "omega0", "engine", "code")
+    run = partial(measure, asked["model"], settings=method, level=significance_level(method))
+    journal = Journal(target.with_name("journal.jsonl"))
+    # Snakemake sets this to the job's threads.
+    workers = int(os.environ.get("OMP_NUM_THREADS", "1"))
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+    with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn")) as pool:
+
+        def evaluate(trials: list[search.Trial]) -> list[dict[str, float]]:
+            """The search is seeded, so a restart asks for the same runs and finds them done."""
+            runs = [(asked["held"] | values, seed) for values, seed in trials]
+            keys = [hashlib.sha256(json.dumps([r, method]).encode()).hexdigest()[:24] for r in runs]
+            pending = {
+                k: pool.submit(run, *r)
+                for k, r in zip(keys, runs, strict=True)
+                if journal.get(k) is None
+            }
+            for key, future in pending.items():
+                journal.add(key, future.result())
+            return [journal.get(key) for key in keys]
+
+        budget = asked["generations"], asked["population"]
+        fitted = search.fit(
+            evaluate, asked["bounds"], read_table(target), *budget, job.settings["seed"]
+        )
+
+    for name in ("parameters", "quantities", "trials"):
+        write_table(job.output(f"{name}.tsv"), getattr(fitted, name))
+    found = dict(zip(fitted.parameters.parameter, fitted.parameters.value.tolist(), strict=True))
+    preset = {
+        "model": asked["model"],
+        "base": asked["base"],
+        "fitted": True,
+        "values": asked["values"] | found,
+    }
+    text = yaml.safe_dump({"presets": {f"fit_{target.parent.name}": preset}}, sort_keys=False)
+    job.output("preset.yaml").write_text(text, encoding="utf-8")
+    job.output("fit.png").write_bytes(
+        as_png(experiments.fit(fitted.parameters, fitted.quantities, fitted.trials))
+    )
