@@ -134,6 +134,16 @@ def test_after_a_kill_the_next_run_gives_the_same_results(undisturbed, fresh, wh
     assert numbers(fresh) == numbers(undisturbed)
 
 
+def test_when_only_the_launcher_is_killed_the_next_run_waits_for_its_jobs(undisturbed, fresh):
+    with subprocess.Popen([CORTIFLOW, "run", fresh], stdout=subprocess.DEVNULL) as run:
+        while run.poll() is None and not (fresh / "logs/up_transitions/007.log").exists():
+            time.sleep(0.02)
+        run.kill()
+    done = cortiflow("run", fresh)
+    assert done.returncode == 0 and "Waiting for the jobs" in done.stdout
+    assert numbers(fresh) == numbers(undisturbed)
+
+
 def test_after_a_write_fails_for_lack_of_room_the_next_run_gives_the_same_results(
     undisturbed, fresh
 ):

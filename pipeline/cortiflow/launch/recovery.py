@@ -4,6 +4,7 @@ import fcntl
 import json
 import shutil
 import socket
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -33,7 +34,11 @@ def sole_run(study: Path, is_local: bool) -> Iterator[None]:
             is_local = False
         here = socket.gethostname()
         lock.seek(0)
-        if is_local and lock.read() == here and not _is_in_use(study):
+        if is_local and lock.read() == here:
+            if _is_in_use(study):
+                print("Waiting for the jobs of an earlier run to end.", flush=True)
+            while _is_in_use(study):
+                time.sleep(0.5)
             shutil.rmtree(state / "locks", ignore_errors=True)
         was_locked = is_locked(study)
         lock.truncate(0)

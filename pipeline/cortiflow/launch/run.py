@@ -5,10 +5,15 @@ import os
 import re
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
+import tempfile
+import time
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
+from typing import TextIO
 
 from cortiflow.errors import InputError
 from cortiflow.launch import recovery
@@ -90,23 +95,30 @@ def _command(options: list[str]) -> list[str]:
 def _follow(command: list[str], study: Path, talkative: bool) -> tuple[int, list[str]]:
     """Show progress, and keep the rest of what Snakemake says. It writes its own log."""
     said, last_tenth = [], 0
-    with subprocess.Popen(
-        command,
-        cwd=study,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-        errors="replace",
-    ) as snakemake:
-        for line in snakemake.stdout or ():
-            said.append(line.rstrip())
-            progress = re.match(r"(\d+) of (\d+) steps \(", line)
-            if talkative:
-                print(line, end="", flush=True)
-            elif progress and (tenth := 10 * int(progress[1]) // int(progress[2])) > last_tenth:
-                print(f"{progress[1]} of {progress[2]} steps done", flush=True)
-                last_tenth = tenth
-    return snakemake.returncode, said
+    # A file, not a pipe: if this process is killed, Snakemake must still be able to finish.
+    with tempfile.NamedTemporaryFile() as output, Path(output.name).open(errors="replace") as heard:
+        with subprocess.Popen(command, cwd=study, stdout=output, stderr=output) as snakemake:
+            # Snakemake cancels its jobs on SIGINT, but waits for them on SIGTERM.
+            signal.signal(signal.SIGTERM, lambda *_: snakemake.send_signal(signal.SIGINT))
+            for line in _lines(heard, snakemake):
+                said.append(line)
+                progress = re.match(r"(\d+) of (\d+) steps \(", line)
+                if talkative:
+                    print(line, flush=True)
+                elif progress and (tenth := 10 * int(progress[1]) // int(progress[2])) > last_tenth:
+                    print(f"{progress[1]} of {progress[2]} steps done", flush=True)
+                    last_tenth = tenth
+        return snakemake.returncode, said
+
+
+def _lines(growing: TextIO, writer: subprocess.Popen[bytes]) -> Iterator[str]:
+    rest, has_ended = "", False
+    while not has_ended:
+        time.sleep(0.1)
+        has_ended = writer.poll() is not None
+        *whole, rest = (rest + growing.read()).split("\n")
+        yield from whole
+    yield rest
 
 
 def _conclude(study: Path, status: int, said: list[str]) -> int:
