@@ -76,6 +76,8 @@ def test_is_starts_where_ringing_grows_for_good():
     times_s = np.arange(400) / 400
 
     def cycle(growth_per_s):
+        if growth_per_s is None:
+            return np.r_[np.full(160, -68), np.full(40, -50)]
         ringing = (
             2
             * np.exp(growth_per_s * (times_s - (growth_per_s > 0)))
@@ -93,4 +95,6 @@ def test_is_starts_where_ringing_grows_for_good():
         (5, 8, "IS"),
         (8, 13, "REM"),
     ]
+    assert stages(-2, 2, None, 2, None)[2] == (2, 6, "IS"), "a bounce does not end IS"
+    assert stages(-2, 2, 2, -2, 2)[2] == (2, 8, "IS"), "nor does one exception"
     assert [stage for _, _, stage in stages(-2, -2)] == ["UNSCORED", "SWS", "REM"]

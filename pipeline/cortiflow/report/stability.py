@@ -9,9 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from scipy.ndimage import map_coordinates
 
 from cortiflow.recording import FloatArray
-from cortiflow.report.style import PALETTE, colour, literal, new_figure
+from cortiflow.report.style import GREY, PALETTE, colour, literal, new_figure
 
 _REGIONS = {
     "one stable state": "#F2F2F2",
@@ -61,20 +62,46 @@ def overview(
 
 
 def _manifold(axes: Any, surface: Mapping[str, FloatArray], path: pd.DataFrame | None) -> None:
-    gain, ve_mv, offset_mv = surface["gain"], surface["ve_mv"], surface["delta_v_mv"]
-    shown = np.where((np.abs(offset_mv) <= 6) & (gain <= 1.5), offset_mv, np.nan)
-    unstable = (surface["growth_per_s"] > 0)[..., None]
+
+    # Each column is resampled between its own ends, or the surface's edges would be ragged.
+    rows = np.array([np.linspace(*_rows_within(own, 5), 60) for own in surface["delta_v_mv"].T])
+    # It stops at the λ where the lower sheet leaves the plane, and its edge would jump.
+    rows = rows[: np.argmax(np.append(np.diff(rows[:, 0]) > 20, True)) + 1]
+    columns = np.broadcast_to(np.arange(len(rows))[:, None], rows.shape)
+    gain, shown, ve_mv, growth = (
+        map_coordinates(surface[name], [rows, columns], order=1)
+        for name in ("gain", "delta_v_mv", "ve_mv", "growth_per_s")
+    )
+    unstable = (growth > 0)[..., None]
     faces = np.where(unstable, to_rgba(PALETTE[4]), to_rgba("#DDDDDD"))
     axes.plot_surface(
-        gain, shown, ve_mv, facecolors=faces, rstride=1, cstride=1, linewidth=0, antialiased=False
+        gain,
+        shown.clip(-5),
+        ve_mv,
+        facecolors=faces,
+        rstride=1,
+        cstride=1,
+        linewidth=0,
+        antialiased=False,
+        shade=False,
+    )
+    axes.plot_wireframe(
+        gain, shown.clip(-5), ve_mv, rstride=2, cstride=5, color=GREY, linewidth=0.2
     )
     if path is not None:
         axes.plot(
-            path["lambda"], path.delta_v_mv, path.ve_mv, color=PALETTE[0], linewidth=0.4, zorder=5
+            path["lambda"], path.delta_v_mv, path.ve_mv, color=PALETTE[0], linewidth=0.35, zorder=5
         )
-    axes.set(xlabel="λ", ylabel=_DELTA_V, zlabel="Ve (mV)", xlim=(0.5, 1.5), ylim=(-6, 6))
+    axes.set(xlabel="λ", ylabel=_DELTA_V, zlabel="Ve (mV)", ylim=(-5, 5))
     axes.set_title("Steady states. Orange: unstable" + ". Blue: a run" * (path is not None))
     axes.view_init(24, -112)
+
+
+def _rows_within(offsets_mv: FloatArray, limit_mv: float) -> tuple[float, float]:
+    """The fractional rows at which ΔV first reaches −limit, and then +limit."""
+    highest_mv = np.maximum.accumulate(offsets_mv)
+    first, last = np.interp([-limit_mv, limit_mv], highest_mv, np.arange(len(offsets_mv)))
+    return float(first), float(last)
 
 
 def _map(axes: Axes, states: pd.DataFrame, curves: pd.DataFrame, path: pd.DataFrame | None) -> None:

@@ -40,6 +40,7 @@ def sweeps(job: Job) -> None:
     ).drop_duplicates(["sweep", "point"])
     # A point at which no run reaches REM keeps a row, with no measure.
     table = described.merge(table, on=["sweep", "point"], how="left")
+    table["note"] = table.note.fillna("no run reached REM, or had two transitions from down to up")
     write_table(job.output("sweeps.tsv"), table)
     varied = {point["sweep"]: list(point["values"]) for point in points.values()}
     job.output("sweeps.png").write_bytes(as_png(experiments.sweeps(table, varied)))
@@ -50,7 +51,7 @@ def _observations(path: Path) -> Iterator[dict[str, Any]]:
     if path.stem == "sleep":
         # From the hypnogram, since a run that rings from its first cycle has IS and no SWS.
         time_s = table.set_index("stage").time_s
-        if time_s["REM"] and time_s["SWS"] + time_s["IS"]:
+        if time_s["REM"]:
             yield {"measure": "is_duration_s", "stage": "IS", "value": time_s["IS"]}
     elif path.stem == "coherence":
         for row in table[table.transition.astype(str) != "all"].itertuples():

@@ -66,12 +66,13 @@ def _is_has_both(found: Evidence) -> Result:
 
 
 def _rem_is_theta(found: Evidence) -> Result:
-    delta = _power(found, REM, "delta")
-    theta = ratio(_power(found, REM, "theta"), delta)
-    return (
-        f"theta is {theta:.2g} times delta, and delta {delta:.2g} of its SWS power",
-        theta > 1 and delta < 0.5,
+    """Flat noise has as much theta as delta, so theta must also keep its own size."""
+    delta, theta = (_power(found, REM, band) for band in ("delta", "theta"))
+    kept = ratio(theta, _power(found, SWS, "theta"))
+    text = (
+        f"theta is {ratio(theta, delta):.2g} times delta; delta keeps {delta:.2g} of its SWS power"
     )
+    return f"{text}, theta {kept:.2g}", theta > delta and delta < 0.5 < kept
 
 
 def _within(
@@ -191,7 +192,7 @@ CLAIMS = [
         "REM has strong theta and little delta",
         _BOTH,
         "yes",
-        "theta over 1, delta under 0.5",
+        "theta exceeds delta; delta keeps under half, and theta over half",
         _rem_is_theta,
     ),
     Claim(
@@ -268,7 +269,7 @@ CLAIMS = [
         "IS vanishes for a short enough IPSP",
         ("model",),
         "yes",
-        "no IS at the shortest decay swept",
+        "no IS at the shortest decay swept, where SWS may vanish too",
         _vanishes,
     ),
 ]

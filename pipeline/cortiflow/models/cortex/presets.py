@@ -11,14 +11,14 @@ PRESETS = {
         {
             "duration_s": 120.0,
             "step_s": 1e-4,
-            "gamma_e_per_s": 359.5,
-            "gamma_i_per_s": 57.35,
-            "noise": 4.632,
-            "electrode_noise_mv": 0.09914,
-            "reference_fraction": 0.9652,
-            "delta_v_end_mv": 11.08,
-            "lambda1_end": 1.004,
-            "adaptation_per_s": 2.041,
+            "gamma_e_per_s": 404.8,
+            "gamma_i_per_s": 55.91,
+            "noise": 3.718,
+            "electrode_noise_mv": 0.08735,
+            "reference_fraction": 0.9729,
+            "delta_v_end_mv": 10.55,
+            "lambda1_end": 1.04,
+            "adaptation_per_s": 3.029,
         },
         "fit",
         runs=("sleep",),
@@ -42,11 +42,10 @@ PRESETS = {
     ),
 }
 
+# Past 12 ms, or 3 % more than the printed size, the run ends before it reaches REM.
 SWEEPS: dict[str, dict[str, Any]] = {
-    # Decay times of 4 to 16 ms.
-    "ipsp_decay": {"values": {"gamma_i_per_s": [round(1000 / ms, 3) for ms in range(4, 17, 2)]}},
-    # 95 to 110 % of the printed size.
-    "ipsp_size": {"values": {"rho_i_mv_s": [-0.00082, -0.000863, -0.000885, -0.000906, -0.000949]}},
+    "ipsp_decay": {"values": {"gamma_i_per_s": [round(1000 / ms, 3) for ms in range(7, 13)]}},
+    "ipsp_size": {"values": {"rho_i_mv_s": [-0.00082, -0.00084, -0.000863, -0.000875, -0.000885]}},
 }
 
 FITS: dict[str, dict[str, Any]] = {

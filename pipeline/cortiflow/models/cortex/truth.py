@@ -18,6 +18,8 @@ from cortiflow.recording import FloatArray
 # grow. So growth counts as ringing only once it lasts three cycles, each of a visible size.
 _RINGING_CYCLES = 3
 _VISIBLE_SWING_MV = 0.5
+# A strong collapse may bounce: an up state briefer than this is part of it, and says nothing.
+_BOUNCE_S = 0.5
 
 
 def up_states(mean_mv: FloatArray, p: Parameters) -> list[tuple[int, int]]:
@@ -35,10 +37,12 @@ def true_hypnogram(mean_mv: FloatArray, rate_hz: float, p: Parameters) -> pd.Dat
     # An up state no longer than the others was cut short by the end of the run.
     longest = max((last - first for first, last in cycles), default=0)
     rem = intermediate = ups[-1][0] if stays_up and end - ups[-1][0] > longest else end
-    for first, last in reversed(cycles):
-        if not _ringing_grows(mean_mv[first:last]):
-            break
-        intermediate = first
+    judged = _without_bounces(cycles, rate_hz)
+    # Counting back from REM, IS starts where ringing up states lead the others by most. One
+    # irregular collapse in a long IS then cannot cut it short.
+    lead = np.cumsum([0, *(1 if _ringing_grows(mean_mv[a:b]) else -1 for a, b in reversed(judged))])
+    if lead.argmax():
+        intermediate = judged[-int(lead.argmax())][0]
     edges_s = np.array([0, sws, intermediate, rem, end]) / rate_hz
     return hypnogram.from_bouts(zip(edges_s, edges_s[1:], (UNSCORED, SWS, IS, REM), strict=False))
 
@@ -54,7 +58,8 @@ def state_facts(trace: Trace, stages: pd.DataFrame, p: Parameters) -> dict[str, 
         facts["sws_synchrony"] = (
             trace.mean_mv[staged == SWS].var() / trace.points_mv[0, staged == SWS].var()
         )
-    ringing = [trace.mean_mv[first:last] for first, last in ups if staged[first] == IS]
+    in_is = (trace.mean_mv[first:last] for first, last in ups if staged[first] == IS)
+    ringing = list(filter(_ringing_grows, in_is))
     ringing_hz = np.array([rate_hz / np.diff(_last_swings(up)[0]).mean() for up in ringing])
     if len(ringing_hz):
         third = math.ceil(len(ringing_hz) / 3)
@@ -69,6 +74,10 @@ def state_facts(trace: Trace, stages: pd.DataFrame, p: Parameters) -> dict[str, 
         untilted = density.mean(axis=0)[1:] / np.sin(np.pi * freqs_hz[1:] / rate_hz) ** 2
         facts["rem_peak_hz"] = freqs_hz[1:][np.argmax(np.where(freqs_hz[1:] >= 1, untilted, 0))]
     return {name: float(value) for name, value in facts.items()}
+
+
+def _without_bounces(ups: list[tuple[int, int]], rate_hz: float) -> list[tuple[int, int]]:
+    return [(first, last) for first, last in ups if last - first >= _BOUNCE_S * rate_hz]
 
 
 def _last_swings(up_mv: FloatArray) -> tuple[FloatArray, FloatArray]:
