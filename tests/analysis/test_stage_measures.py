@@ -37,7 +37,7 @@ def test_edges_stay_out_of_the_means(channels):
     steps = np.where(np.arange(56_000) % 4000 < 400, 1e4, 0)
     spoilt = [Channel.of("x", "uV", c.segments[0].values() + steps, 80) for c in channels]
     gaps = [(start, start + 5) for start in range(0, 700, 50)]
-    found = means([channel.without(gaps) for channel in spoilt]).loc["all", "REM"]
+    found = means([channel.without(gaps) for channel in spoilt]).loc["all"].loc["REM"]
     assert found.raw.tolist() == pytest.approx([0.29, 0.29], abs=0.03)
     assert found.duration_s["delta"] == pytest.approx(8 * (45 - 2 * 4.85), abs=1)
 

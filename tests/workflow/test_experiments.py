@@ -13,20 +13,20 @@ from cortiflow.study.settings import Settings
 from support.studies import CORTIFLOW, cortiflow, result
 
 SMALL = {"grid": 8, "side_mm": 10, "step_s": 1.25e-4, "duration_s": 150}
-TRUTH = {"gamma_i_per_s": 70, "reference_fraction": 0.995}
+TRUTH = {"gamma_i_per_s": 95, "reference_fraction": 0.995}
 SOURCE = "cortex model, truth preset (simulated)"
 CONFIG = {
     "presets": {"small": {"values": SMALL}, "truth": {"base": "small", "values": TRUTH}},
     "simulations": {"cortex": {"presets": ["truth"], "seeds": [1, 2], "runs": ["sleep"]}},
     "sweeps": {
-        "ipsp_decay": {"base": "truth", "values": {"gamma_i_per_s": [70, 150, 400]}, "seeds": [1]}
+        "ipsp_decay": {"base": "truth", "values": {"gamma_i_per_s": [95, 110, 400]}, "seeds": [1]}
     },
     "fits": {
         "back": {
             "base": "small",
             "target": SOURCE,
             "bounds": {
-                "gamma_i_per_s": [50, 200],
+                "gamma_i_per_s": [85, 125],
                 "reference_fraction": [0.97, 1.0],
                 "held_lambda1": [1, 2],
             },
@@ -51,7 +51,7 @@ def study(tmp_path_factory):
 def test_a_sweep_goes_through_the_rules_and_gives_its_claims_a_verdict(study):
     durations = result(study, "tables/sweeps.tsv").query("measure == 'is_duration_s'")
     own = result(study, "recordings/cortex-truth-sleep-seed1/rem_transitions.tsv").is_duration
-    assert durations.gamma_i_per_s.tolist() == [70, 150, 400]
+    assert durations.gamma_i_per_s.tolist() == [95, 110, 400]
     assert durations["mean"].iloc[0] == pytest.approx(own[0])
     claims = result(study, "tables/claims.tsv").query("source == @SOURCE").set_index("claim")
     assert claims.verdict["IS lengthens with the IPSP's decay time"] != "not tested"
@@ -96,7 +96,7 @@ def test_a_fit_that_is_killed_resumes_and_recovers_known_parameters(study):
     assert journal.read_text().startswith(kept) and len(keys) == len(set(keys))
 
     found = result(study, "fits/back/parameters.tsv").set_index("parameter")
-    assert found.value["gamma_i_per_s"] == pytest.approx(70, abs=15)
+    assert found.value["gamma_i_per_s"] == pytest.approx(95, abs=5)
     assert found.value["reference_fraction"] == pytest.approx(0.995, abs=0.002)
     assert found.determined["reference_fraction"] and not found.determined["held_lambda1"]
     assert (

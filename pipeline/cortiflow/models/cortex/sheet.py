@@ -46,6 +46,8 @@ class Trace:
     gain: FloatArray
 
 
+# A run that diverges is reported once, at its end.
+@np.errstate(invalid="ignore", over="ignore")
 def run_sheet(
     p: Parameters, drive: Drive, seed: int, every: int, start: FloatArray | None = None
 ) -> Trace:
