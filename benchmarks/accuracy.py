@@ -1,4 +1,4 @@
-"""The figures of docs/validation.md. Run it with `make accuracy`."""
+"""The figures of docs/validation.md and docs/cortex-model.md. Run it with `make accuracy`."""
 
 import os
 import sys
@@ -99,14 +99,19 @@ def synthetic_cells() -> None:
 
 
 def model() -> None:
-    seeds = range(11, 19)
-    for label, values, halved_s, statistics in (
-        ("published", {}, 25e-6, models.sleep_statistics),
-        ("published, Vm", {}, 25e-6, models.cell_statistics),
-        ("calibrated", dict(PRESETS["calibrated"].values), 50e-6, models.sleep_statistics),
+    for label, values, halved_s, statistics, seeds in (
+        ("published", {}, 25e-6, models.sleep_statistics, range(1, 25)),
+        ("published, Vm", {}, 25e-6, models.cell_statistics, range(11, 19)),
+        (
+            "calibrated",
+            dict(PRESETS["calibrated"].values),
+            50e-6,
+            models.sleep_statistics,
+            range(1, 25),
+        ),
     ):
         usual, finer = statistics(values, seeds), statistics(values | {"step_s": halved_s}, seeds)
-        show(f"{label}, mean of 8 seeds", usual.mean().to_dict())
+        show(f"{label}, mean of {len(seeds)} seeds", usual.mean().to_dict())
         show(f"{label}, SD", usual.std().to_dict())
         show(f"{label}, shift in SDs at half the step", models.shift_in_sds(usual, finer).to_dict())
 
