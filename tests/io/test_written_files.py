@@ -205,8 +205,9 @@ def test_text_that_could_be_misread_is_refused(tmp_path, text, cause):
         open_recording(tmp_path / "a.csv")
 
 
-def test_units_may_have_a_row_of_their_own(tmp_path):
-    (tmp_path / "a.csv").write_text("Time,Vm\nms,mV\n" + "".join(f"{k},-70.5\n" for k in range(40)))
+@pytest.mark.parametrize("header", ["Time,Vm\nms,mV\n", "Time,Vm (mV)\nms,-\n"])
+def test_units_may_have_a_row_of_their_own(tmp_path, header):
+    (tmp_path / "a.csv").write_text(header + "".join(f"{k},-70.5\n" for k in range(40)))
     (vm,) = open_recording(tmp_path / "a.csv").channels
     assert (vm.name, vm.units, vm.rate_hz) == ("Vm", "mV", 1000)
 

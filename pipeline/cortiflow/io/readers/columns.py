@@ -32,9 +32,11 @@ def read_columns(path: Path) -> Recording:
     preamble: list[list[str]] = [[], [], *(row for row in rows[:first] if any(row))]
     names_row, above = preamble[-2:]
     if len(above) == len(names_row) == width:
-        if all(map(_is_unit, above)):
+        if any(map(_is_unit, above)) and not any(map(_is_number, above)):
             above = [
                 f"{name} ({units.strip('()[]')})"
+                if _is_unit(units) and not _name_and_units(name)[1]
+                else name
                 for name, units in zip(names_row, above, strict=True)
             ]
         elif any(map(_is_number, above)) and not any(map(_is_number, names_row)):
