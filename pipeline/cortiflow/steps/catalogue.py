@@ -15,7 +15,7 @@ class Step:
     contained: bool = True
 
 
-_DETECTION = ("threshold", "guard", "min_down_s", "slope_window_s", "curvature_window_s")
+DETECTION = ("threshold", "guard", "min_down_s", "slope_window_s", "curvature_window_s")
 _FLUCTUATIONS = ("lead_s", "fluctuation_window_s", "cutoff_hz", "taper")
 _SCORES = ("hypnogram", "epoch_s", "hypnogram_offset_s", "own_codes")
 
@@ -38,7 +38,7 @@ STEPS = {
     "export_fif": Step(),
     "ecog_figure": Step(),
     "up_transitions": Step(
-        (*_DETECTION, "notch_hz", "lead_s", "min_transitions"),
+        (*DETECTION, "notch_hz", "lead_s", "min_transitions"),
         ("source", "corrections"),
     ),
     "fluctuations": Step((*_FLUCTUATIONS, "notch_hz", "min_transitions", "seed"), ("source",)),

@@ -11,10 +11,9 @@ from cortiflow.analysis.cell.up_transitions import Detection, find_up_transition
 from cortiflow.dsp.mains import measure_hum
 from cortiflow.io.selection import Source, open_source
 from cortiflow.io.tables import table_of, write_json, write_table
+from cortiflow.steps.catalogue import DETECTION
 from cortiflow.steps.job import Job
 from cortiflow.steps.signal_facts import write_signal_facts
-
-_DETECTION = ("threshold", "guard", "min_down_s", "slope_window_s", "curvature_window_s")
 
 
 def up_transitions(job: Job) -> None:
@@ -30,7 +29,7 @@ def up_transitions(job: Job) -> None:
 
     vm_mv = cleaning.without_hum(sound, notch_hz)
     states = find_states(vm_mv)
-    detection = find_up_transitions(vm_mv, states, **job.pick(*_DETECTION))
+    detection = find_up_transitions(vm_mv, states, **job.pick(*DETECTION))
     events, added_s, unmatched_s = review.corrected(detection.events, job.settings["corrections"])
     events = review.measurable(events, vm_mv, job.settings["lead_s"])
     rows = [

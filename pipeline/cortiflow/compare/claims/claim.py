@@ -11,6 +11,9 @@ from cortiflow.compare import published, statistics
 from cortiflow.compare.groups import sample_of
 
 About = Literal["rat", "model"]
+Result = tuple[str, bool]
+
+BOTH: tuple[About, ...] = ("rat", "model")
 
 
 class Untestable(Exception):
@@ -39,7 +42,7 @@ class Claim:
     about: tuple[About, ...]
     published: str
     criterion: str
-    test: Callable[[Evidence], tuple[str, bool]]
+    test: Callable[[Evidence], Result]
 
 
 def mean_of(table: pd.DataFrame, column: str, **where: str) -> float:
@@ -58,8 +61,8 @@ def ratio(above: float, below: float) -> float:
     return above / below if below else np.inf
 
 
-def needs(what: str) -> Callable[[Evidence], tuple[str, bool]]:
-    def test(_: Evidence) -> tuple[str, bool]:
+def needs(what: str) -> Callable[[Evidence], Result]:
+    def test(_: Evidence) -> Result:
         raise Untestable(f"needs {what}")
 
     return test

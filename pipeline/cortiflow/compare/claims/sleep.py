@@ -6,13 +6,20 @@ from functools import partial
 import numpy as np
 
 from cortiflow.compare import published
-from cortiflow.compare.claims.claim import About, Claim, Evidence, Untestable, mean_of, needs, ratio
+from cortiflow.compare.claims.claim import (
+    BOTH,
+    About,
+    Claim,
+    Evidence,
+    Result,
+    Untestable,
+    mean_of,
+    needs,
+    ratio,
+)
 from cortiflow.hypnogram import IS, REM, SWS
 from cortiflow.recording import FloatArray
 
-Result = tuple[str, bool]
-
-_BOTH: tuple[About, ...] = ("rat", "model")
 _STAGES = (SWS, IS, REM)
 
 
@@ -166,45 +173,45 @@ def _vanishes(found: Evidence) -> Result:
 CLAIMS = [
     Claim(
         "Delta coherence falls from SWS to REM",
-        _BOTH,
+        BOTH,
         "more than fourfold",
         "over 4 times",
         _delta_falls,
     ),
     Claim(
         "Theta coherence rises from SWS to REM",
-        _BOTH,
+        BOTH,
         "about fourfold",
         "3 to 6 times",
         _theta_rises,
     ),
     *_agreements("delta"),
     *_agreements("theta"),
-    Claim("Delta dominates SWS", _BOTH, "yes", "more delta power than theta", _delta_dominates),
+    Claim("Delta dominates SWS", BOTH, "yes", "more delta power than theta", _delta_dominates),
     Claim(
         "IS shows delta and theta together",
-        _BOTH,
+        BOTH,
         "yes",
         "delta over 0.25, theta over 1",
         _is_has_both,
     ),
     Claim(
         "REM has strong theta and little delta",
-        _BOTH,
+        BOTH,
         "yes",
         "theta exceeds delta; delta keeps under half, and theta over half",
         _rem_is_theta,
     ),
     Claim(
         "IS lasts 10 to 30 s",
-        _BOTH,
+        BOTH,
         "10 to 30 s, in the rat",
         "mean in that range",
         _range("rem_transitions", "is_duration", 10, 30, "s"),
     ),
     Claim(
         "Delta ends abruptly as REM starts",
-        _BOTH,
+        BOTH,
         "yes",
         "over half of its fall in dB lies across the onset",
         _range("delta_step", "delta_step_share", 0.5, float("inf"), "of the fall"),

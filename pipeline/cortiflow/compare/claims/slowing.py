@@ -6,14 +6,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from cortiflow.compare.claims.claim import About, Claim, Evidence, Untestable, needs
+from cortiflow.compare.claims.claim import BOTH, Claim, Evidence, Result, Untestable, needs
 from cortiflow.compare.pooling import pooled
 from cortiflow.compare.published import TURN_S
 from cortiflow.compare.wide import rounded
 
-Result = tuple[str, bool]
-
-_BOTH: tuple[About, ...] = ("rat", "model")
 _TREND = "the change exceeds twice its standard error"
 _UNITS = {"vm_mv": "mV", "power_mv2": "mV²", "centroid_hz": "Hz", "excess_mv2": "mV²"}
 
@@ -111,16 +108,16 @@ def _slows_beyond_surrogate(found: Evidence) -> Result:
 _EARLIER = (-10.0, TURN_S)
 
 CLAIMS = [
-    Claim("Mean Vm rises over the last 0.15 s", _BOTH, "rises", _TREND, _own("vm_mv", 1)),
+    Claim("Mean Vm rises over the last 0.15 s", BOTH, "rises", _TREND, _own("vm_mv", 1)),
     Claim(
-        "Fluctuation power rises over the last 0.15 s", _BOTH, "rises", _TREND, _own("power_mv2", 1)
+        "Fluctuation power rises over the last 0.15 s", BOTH, "rises", _TREND, _own("power_mv2", 1)
     ),
     Claim(
-        "The centroid falls over the last 0.15 s", _BOTH, "falls", _TREND, _own("centroid_hz", -1)
+        "The centroid falls over the last 0.15 s", BOTH, "falls", _TREND, _own("centroid_hz", -1)
     ),
     Claim(
         "The centroid falls from about 110 to 90 Hz",
-        _BOTH,
+        BOTH,
         "110 → 90 Hz, in the rat",
         "each within 15 Hz",
         _centroid_values,
@@ -135,13 +132,13 @@ CLAIMS = [
     ),
     Claim(
         "The trends survive a 400 Hz cut-off",
-        _BOTH,
+        BOTH,
         "yes",
         _TREND,
         partial(_survives, control="cutoff_400_hz"),
     ),
     Claim(
-        "The trends survive a Hann window", _BOTH, "yes", _TREND, partial(_survives, control="hann")
+        "The trends survive a Hann window", BOTH, "yes", _TREND, partial(_survives, control="hann")
     ),
     Claim(
         "The trends survive a split by layer",
@@ -150,17 +147,17 @@ CLAIMS = [
         f"in every group, {_TREND}",
         _in_every_group,
     ),
-    Claim("Power under 100 Hz grows beyond B + A/f²", _BOTH, "yes", _TREND, _low_frequencies_grow),
+    Claim("Power under 100 Hz grows beyond B + A/f²", BOTH, "yes", _TREND, _low_frequencies_grow),
     Claim(
         "The threshold gives almost no false events",
-        _BOTH,
+        BOTH,
         "1 in 636",
         "at most 1 %",
         _few_false_events,
     ),
     Claim(
         "The fluctuations show critical slowing",
-        _BOTH,
+        BOTH,
         "broadly consistent",
         "most cells slow more than their surrogates",
         _slows_beyond_surrogate,

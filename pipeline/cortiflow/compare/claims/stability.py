@@ -2,9 +2,7 @@
 
 import math
 
-from cortiflow.compare.claims.claim import Claim, Evidence
-
-Result = tuple[str, bool]
+from cortiflow.compare.claims.claim import Claim, Evidence, Result
 
 
 def _fact(found: Evidence, name: str) -> float:
